@@ -1,0 +1,127 @@
+//! From an instance and a solver's output to a result.
+
+use std::path::Path;
+use std::time::Instant;
+
+use repsat_maxsat::Stop;
+use repsat_measures::{Header, Incumbent, Instance, Proof, Search, Settings};
+use repsat_strings::Text;
+use repsat_wcnf::{
+    Answer, AnswerError, Claim, ClauseSource, Evaluation, FormulaSize, Reader, audit,
+};
+
+use crate::options::BUILTIN;
+use crate::report::Circumstances;
+use crate::{Error, Input, Report, open};
+
+/// Reads a solver's output from a file, or from standard input for `-`.
+pub fn read_answer(path: &Path) -> Result<Answer, Error> {
+    Answer::read(open(path)?).map_err(|error| match error {
+        AnswerError::Io(cause) => Error::unreadable(path, cause),
+        damaged @ AnswerError::Damaged { .. } => Error::check(damaged),
+    })
+}
+
+/// Decodes the output in the file `answer` against the instance in the file `instance`. Also
+/// returns the instance's text.
+pub fn decode_file(instance: &Path, answer: &Path) -> Result<(Report, Text), Error> {
+    let reader =
+        Reader::new(open(instance)?).map_err(|cause| Error::unreadable(instance, cause))?;
+    let header =
+        Header::parse(reader.comments()).map_err(|cause| Error::unreadable(instance, cause))?;
+    let report = decode(&header, &read_answer(answer)?, |evaluation| {
+        reader.read_into(evaluation).map_err(|cause| Error::unreadable(instance, cause))?;
+        ensure_whole(instance, &header, &evaluation.size)
+    })?;
+    Ok((report, header.text))
+}
+
+/// Decodes `answer` against an instance that is generated anew.
+pub fn decode_instance(instance: &Instance<'_>, answer: &Answer) -> Result<Report, Error> {
+    decode(instance.header(), answer, |evaluation| {
+        instance.emit(evaluation).expect("an evaluation never halts");
+        Ok(())
+    })
+}
+
+/// With clauses lost or added, a solver's optimum would be that of another problem.
+pub(crate) fn ensure_whole(path: &Path, header: &Header, found: &FormulaSize) -> Result<(), Error> {
+    let counts = |size: &FormulaSize| {
+        (size.hard_clauses + size.soft_clauses, size.literals(), size.soft_weight)
+    };
+    let [(clauses, literals, weight), written] = [found, &header.size].map(counts);
+    if (clauses, literals, weight) == written {
+        return Ok(());
+    }
+    let (written_clauses, written_literals, written_weight) = written;
+    Err(Error::unreadable(
+        path,
+        format!(
+            "it was cut off or changed: it has {clauses} clauses, {literals} literals and soft weight {weight}, \
+             but was written with {written_clauses}, {written_literals} and {written_weight}"
+        ),
+    ))
+}
+
+fn decode(
+    header: &Header,
+    answer: &Answer,
+    stream: impl FnOnce(&mut Evaluation<'_>) -> Result<(), Error>,
+) -> Result<Report, Error> {
+    let started = Instant::now();
+    let model = answer.model.clone().unwrap_or_default();
+    let mut evaluation = Evaluation::new(&model);
+    stream(&mut evaluation)?;
+    if answer.model.is_none() && answer.claim == Claim::Unknown {
+        let detail = if answer.has_status_line {
+            "it says UNKNOWN"
+        } else {
+            "it has no s line and no v line"
+        };
+        return Err(Error::check(format!("the solver's output holds no model: {detail}")));
+    }
+    let verdict = audit(answer, &evaluation).map_err(Error::check)?;
+    let solver =
+        answer.notes.iter().find_map(|note| note.strip_prefix("solver ")).unwrap_or("unnamed");
+    let proof = if solver == BUILTIN { Proof::Builtin } else { Proof::External };
+
+    // Our own bounds can refute a false claim, or prove a model optimal. The witness stays the solver's.
+    let [cross_check, decoded] = [(); 2].map(|()| {
+        Incumbent::new(
+            header.text.clone(),
+            header.measure,
+            header.restrictions.clone(),
+            &Stop::default(),
+        )
+    });
+    let settings = Settings {
+        encoding: header.encoding,
+        program: None,
+        direct: false,
+        threads: 1,
+        memory_limit: u64::MAX,
+    };
+    Search::new(&cross_check, &settings).bound();
+    decoded.raise_lower(cross_check.findings().lower, Proof::Bounds);
+    for incumbent in [&cross_check, &decoded] {
+        incumbent.take_verdict(header, &verdict, proof);
+    }
+    let mut findings = std::mem::take(&mut *decoded.findings());
+    findings.fault = findings.fault.or(cross_check.findings().fault.take());
+    findings.formula = Some(header.size);
+
+    let input = Input { name: header.name.clone(), text: header.text.clone() };
+    let Header { measure, encoding, ref restrictions, .. } = *header;
+    Report::new(
+        findings,
+        None,
+        Circumstances {
+            input: &input,
+            measure,
+            encoding,
+            restrictions,
+            solver: solver.to_owned(),
+            started,
+        },
+    )
+}

@@ -1,0 +1,65 @@
+//! The one error type that leaves the library.
+
+use std::fmt::Display;
+
+/// Who is at fault.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The request is wrong, or a file cannot be read or written.
+    Usage,
+    /// A check failed, or a solver failed or gave nothing usable.
+    Check,
+    /// The work was interrupted before it had anything to show.
+    Interrupted,
+    /// Whoever read the output has stopped reading.
+    ClosedPipe,
+}
+
+/// A failure, with a one-line message that names its cause.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+impl Error {
+    /// Who is at fault.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// Control characters are escaped, so that no file name can break the line or reach the terminal.
+    #[doc(hidden)]
+    pub fn new(kind: ErrorKind, message: impl Display) -> Self {
+        let escape =
+            |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+        Self { kind, message: message.to_string().chars().map(escape).collect() }
+    }
+
+    #[doc(hidden)]
+    pub fn usage(message: impl Display) -> Self {
+        Self::new(ErrorKind::Usage, message)
+    }
+
+    #[doc(hidden)]
+    pub fn check(message: impl Display) -> Self {
+        Self::new(ErrorKind::Check, message)
+    }
+
+    #[doc(hidden)]
+    pub fn unreadable(path: &std::path::Path, cause: impl Display) -> Self {
+        Self::usage(format_args!("{}: {cause}", crate::input::describe(path)))
+    }
+
+    #[doc(hidden)]
+    pub fn unwritable(place: impl Display, cause: &std::io::Error) -> Self {
+        let kind = if cause.kind() == std::io::ErrorKind::BrokenPipe {
+            ErrorKind::ClosedPipe
+        } else {
+            ErrorKind::Usage
+        };
+        Self::new(kind, format_args!("cannot write {place}: {cause}"))
+    }
+}

@@ -1,0 +1,126 @@
+//! Writing an instance to a file.
+
+use std::fmt;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use repsat_maxsat::Stop;
+use repsat_measures::{Instance, Recipe, Unbuilt};
+use repsat_wcnf::{
+    ClauseSink, ClauseSource, Compression, Compressor, Emitted, Format, Halted, Lit, Watched,
+    Writer,
+};
+
+use crate::{Error, ErrorKind, Input, OutputFile};
+
+/// Prepares and counts the formula, or says which limit it passes.
+pub fn build_instance<'a>(input: &'a Input, recipe: &Recipe) -> Result<Instance<'a>, Error> {
+    recipe.restrictions.validate(input.text.len()).map_err(Error::usage)?;
+    Instance::new(&input.name, &input.text, recipe).map_err(|unbuilt| match unbuilt {
+        Unbuilt::TooLarge { .. } => Error::usage(format!(
+            "{unbuilt}, above the limit of {}; --max-literals lifts it",
+            recipe.literal_limit
+        )),
+        Unbuilt::TooManyVariables => Error::usage(unbuilt),
+        Unbuilt::Stopped => interrupted(),
+    })
+}
+
+fn interrupted() -> Error {
+    Error::new(ErrorKind::Interrupted, "interrupted; nothing was written")
+}
+
+/// How to write an instance.
+pub struct Export<'a> {
+    /// The file, or `-`. Its ending chooses the compression.
+    pub path: &'a Path,
+    /// The format of the clauses.
+    pub format: Format,
+    /// Comment lines that go before the instance's own.
+    pub preamble: &'a str,
+    /// How many threads compress.
+    pub threads: usize,
+    /// Abandons the file.
+    pub stop: &'a Stop,
+}
+
+impl Export<'_> {
+    /// Streams `instance` into the file, and tells `progress` how many literals have gone.
+    pub fn write(
+        &self,
+        instance: &Instance<'_>,
+        mut progress: impl FnMut(u64),
+    ) -> Result<(), Error> {
+        let mut write = || -> io::Result<Emitted> {
+            let mut output = Compressor::new(
+                OutputFile::create(self.path)?,
+                Compression::from_path(self.path),
+                self.threads,
+            )?;
+            output.write_all(self.preamble.as_bytes())?;
+            instance.header().write(&mut output)?;
+            let mut writer = Writer::new(output, self.format, &instance.header().size);
+            let emitted = instance.emit(&mut Watched::new(&mut writer, |literals| {
+                progress(literals);
+                if self.stop.is_requested() { Err(Halted) } else { Ok(()) }
+            }));
+            let output = writer.finish()?;
+            if emitted.is_ok() {
+                output.finish()?.commit()?;
+            }
+            Ok(emitted)
+        };
+        write()
+            .map_err(|cause| OutputFile::error(self.path, &cause))?
+            .map_err(|Halted| interrupted())
+    }
+
+    /// Writes each variable's number and meaning, separated by a tab, to `path`.
+    pub fn write_names(&self, instance: &Instance<'_>, path: &Path) -> Result<(), Error> {
+        let write = || -> io::Result<Emitted> {
+            let output = Compressor::new(
+                OutputFile::create(path)?,
+                Compression::from_path(path),
+                self.threads,
+            )?;
+            let mut names =
+                Names { output: BufWriter::new(output), written: Ok(()), stop: self.stop };
+            let emitted = instance.emit(&mut names);
+            names.written?;
+            if emitted.is_ok() {
+                names
+                    .output
+                    .into_inner()
+                    .map_err(io::IntoInnerError::into_error)?
+                    .finish()?
+                    .commit()?;
+            }
+            Ok(emitted)
+        };
+        write().map_err(|cause| OutputFile::error(path, &cause))?.map_err(|Halted| interrupted())
+    }
+}
+
+/// A sink that reads only the names.
+struct Names<'a, W> {
+    output: W,
+    written: io::Result<()>,
+    stop: &'a Stop,
+}
+
+impl<W: Write> ClauseSink for Names<'_, W> {
+    fn hard(&mut self, _: &[Lit]) -> Emitted {
+        if self.written.is_err() || self.stop.is_requested() { Err(Halted) } else { Ok(()) }
+    }
+
+    fn soft(&mut self, _: u64, clause: &[Lit]) -> Emitted {
+        self.hard(clause)
+    }
+
+    fn name(&mut self, variable: Lit, name: fmt::Arguments<'_>) -> Emitted {
+        if self.written.is_ok() {
+            self.written = writeln!(self.output, "{}\t{name}", variable.variable());
+        }
+        self.hard(&[])
+    }
+}

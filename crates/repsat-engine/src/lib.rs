@@ -1,0 +1,27 @@
+//! The commands of `repsat` without the terminal: reading inputs, keeping to limits, and turning
+//! what a search finds into results and files.
+//!
+//! This crate is a part of `repsat`; its interface may change in any release.
+
+mod decode;
+mod error;
+mod export;
+mod input;
+mod options;
+mod output;
+mod report;
+mod run;
+mod solve;
+mod supervisor;
+mod verify;
+
+pub use decode::{decode_file, decode_instance, read_answer};
+pub use error::{Error, ErrorKind};
+pub use export::{Export, build_instance};
+pub use input::{Input, Origin, Slice, open};
+pub use options::Options;
+pub use output::OutputFile;
+pub use report::{InputRecord, Report, Status, StopReason};
+pub use run::{Run, run};
+pub use solve::{Progress, solve};
+pub use verify::{Claimed, verify};

@@ -1,0 +1,82 @@
+//! How to solve.
+
+use std::ffi::OsString;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use repsat_maxsat::external::{Catalogue, Program};
+use repsat_maxsat::{Stop, resources};
+use repsat_measures::{Encoding, Restrictions};
+
+use crate::Error;
+
+/// The name of the embedded solver.
+pub(crate) const BUILTIN: &str = "builtin";
+
+/// More threads than this only take memory.
+const MOST_THREADS: usize = 256;
+
+/// How to solve. Start from `Options::default()` and set the fields that should differ.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// A profile's name or a program. By default, or as `builtin`, the embedded solver.
+    pub solver: Option<String>,
+    /// Further arguments for an external solver.
+    pub solver_arguments: Vec<OsString>,
+    /// The encoding of any formula that is solved.
+    pub encoding: Encoding,
+    /// Whether to give the solver the whole formula, with no bounds or other shortcuts.
+    pub direct: bool,
+    /// Which witnesses count.
+    pub restrictions: Restrictions,
+    /// When to stop and return the bounds. By default, never.
+    pub time_limit: Option<Duration>,
+    /// In bytes, for the whole process and, on its own, for an external solver. By default,
+    /// four fifths of what is available.
+    pub memory_limit: Option<u64>,
+    /// By default, one per core. One thread gives the same witness each time.
+    pub threads: Option<usize>,
+    /// Setting this flag has the effect of reaching the time limit.
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Options {
+    #[doc(hidden)]
+    pub fn thread_count(&self) -> usize {
+        self.threads
+            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+            .clamp(1, MOST_THREADS)
+    }
+
+    #[doc(hidden)]
+    pub fn memory_budget(&self) -> u64 {
+        self.memory_limit
+            .unwrap_or_else(|| resources::resident().saturating_add(resources::available() / 5 * 4))
+    }
+
+    pub(crate) fn interruption(&self) -> Stop {
+        self.interrupt.clone().map(Stop::from_flag).unwrap_or_default()
+    }
+
+    /// The external solver, if one is asked for.
+    #[doc(hidden)]
+    pub fn program(&self) -> Result<Option<Program>, Error> {
+        let Some(name) = self.solver.as_deref().filter(|&name| name != BUILTIN) else {
+            if self.solver_arguments.is_empty() {
+                return Ok(None);
+            }
+            return Err(Error::usage(
+                "the embedded solver takes no arguments; name a program with --solver",
+            ));
+        };
+        let program =
+            Catalogue::load().and_then(|catalogue| catalogue.find(name)).map_err(Error::usage)?;
+        Ok(Some(Program { extra_arguments: self.solver_arguments.clone(), ..program }))
+    }
+}
+
+pub(crate) fn solver_name(program: Option<&Program>) -> String {
+    program.map_or(BUILTIN, |program| &program.profile.name).to_owned()
+}

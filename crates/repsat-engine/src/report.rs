@@ -1,0 +1,176 @@
+//! A result, as `--json` prints it. `docs/formats.md` specifies the fields.
+
+use std::time::Instant;
+
+use repsat_maxsat::resources;
+use repsat_measures::{Encoding, Findings, Measure, Proof, Restrictions, Witness};
+use repsat_wcnf::FormulaSize;
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Input};
+
+pub(crate) const FORMAT: u64 = 1;
+
+/// What a result shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// The witness is a smallest one.
+    Optimal,
+    /// The witness is valid, and the lower bound is below its size.
+    Bounded,
+    /// No witness meets the restrictions.
+    Infeasible,
+    /// There is neither a witness nor a proof that none exists.
+    Unknown,
+}
+
+/// What ended a search before it had its answer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The time limit.
+    TimeLimit,
+    /// The memory limit.
+    MemoryLimit,
+    /// A signal, or the caller.
+    Interrupt,
+    /// The formula would not have fitted in memory.
+    FormulaTooLarge,
+}
+
+impl std::fmt::Display for StopReason {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.pad(match self {
+            Self::TimeLimit => "the time limit was reached",
+            Self::MemoryLimit => "the memory limit was reached",
+            Self::Interrupt => "the search was interrupted",
+            Self::FormulaTooLarge => "the formula would not fit in memory",
+        })
+    }
+}
+
+/// Which text a result is about.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct InputRecord {
+    /// The file's name without its folder, the word, `stdin` or `text`.
+    pub name: String,
+    /// Of the symbols that were measured, in hexadecimal.
+    pub sha256: String,
+    /// The number of distinct symbols.
+    pub alphabet_size: usize,
+}
+
+/// A checked witness, a proved lower bound, and how they were found.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this format.
+    pub format: u64,
+    /// What was measured.
+    pub measure: Measure,
+    /// The length of the text.
+    pub n: usize,
+    /// What the result shows.
+    pub status: Status,
+    /// The size of the witness.
+    pub size: Option<usize>,
+    /// No witness that has the required positions is smaller.
+    pub lower_bound: usize,
+    /// On whose word the lower bound, or infeasibility, rests.
+    pub proof: Proof,
+    /// What ended the search early.
+    pub stopped_by: Option<StopReason>,
+    /// The text.
+    pub input: InputRecord,
+    /// Which witnesses counted.
+    #[serde(default, skip_serializing_if = "Restrictions::is_empty")]
+    pub restrictions: Restrictions,
+    /// `builtin`, or the name of the external solver.
+    pub solver: String,
+    /// The encoding that was asked for.
+    pub encoding: Encoding,
+    /// The size of the formula, if a whole one was built.
+    pub formula: Option<FormulaSize>,
+    /// Wall-clock time.
+    pub seconds: f64,
+    /// Processor time of this process and its children.
+    pub cpu_seconds: f64,
+    /// The most memory that this process or a child has held.
+    pub peak_memory_bytes: u64,
+    /// The release that wrote the result.
+    pub version: String,
+    /// The attractor, scheme or grammar.
+    pub witness: Option<Witness>,
+}
+
+/// What a result records besides the findings.
+pub(crate) struct Circumstances<'a> {
+    pub input: &'a Input,
+    pub measure: Measure,
+    pub encoding: Encoding,
+    pub restrictions: &'a Restrictions,
+    pub solver: String,
+    pub started: Instant,
+}
+
+impl Report {
+    /// Fails if the search met a fault. A witness that misses the size asked for is left out.
+    pub(crate) fn new(
+        findings: Findings,
+        stopped_by: Option<StopReason>,
+        circumstances: Circumstances<'_>,
+    ) -> Result<Self, Error> {
+        let Circumstances { input, measure, encoding, restrictions, solver, started } =
+            circumstances;
+        if let Some(fault) = findings.fault {
+            return Err(Error::check(fault));
+        }
+        let witness = findings
+            .witness
+            .filter(|witness| restrictions.size.is_none_or(|goal| goal.is_met_by(witness.size())));
+        let size = witness.as_ref().map(Witness::size);
+        let status = match size {
+            Some(size) if size == findings.lower => Status::Optimal,
+            Some(_) => Status::Bounded,
+            None if findings.is_infeasible => Status::Infeasible,
+            None => Status::Unknown,
+        };
+        let is_answered = matches!(status, Status::Optimal | Status::Infeasible)
+            || size.is_some() && restrictions.size.is_some();
+        let milliseconds = |seconds: f64| (seconds * 1e3).round() / 1e3;
+        Ok(Self {
+            format: FORMAT,
+            measure,
+            n: input.text.len(),
+            status,
+            size,
+            lower_bound: findings.lower,
+            proof: findings.proof,
+            stopped_by: stopped_by.filter(|_| !is_answered),
+            input: InputRecord {
+                name: input.name.clone(),
+                sha256: input.text.sha256(),
+                alphabet_size: input.text.alphabet().len(),
+            },
+            restrictions: restrictions.clone(),
+            solver,
+            encoding,
+            formula: findings.formula,
+            seconds: milliseconds(started.elapsed().as_secs_f64()),
+            cpu_seconds: milliseconds(resources::cpu_seconds()),
+            peak_memory_bytes: resources::peak(),
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            witness,
+        })
+    }
+
+    /// The result as one line of JSON.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("every field has a JSON form")
+    }
+}

@@ -1,0 +1,168 @@
+//! Solving any WCNF or CNF file.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use repsat_maxsat::external::{Ending, Failure, Program};
+use repsat_maxsat::{BestModel, Bounds, INFEASIBLE, Stop, embedded};
+use repsat_wcnf::{
+    Answer, Claim, ClauseSource, Evaluation, Format, Formula, FormulaSize, Halted, Model,
+    ReadError, Reader, Tee, Verdict, Watched, audit,
+};
+
+use crate::options::solver_name;
+use crate::supervisor::Supervisor;
+use crate::{Error, Options, StopReason, open};
+
+/// What a solver found, after its model has been checked.
+#[derive(Debug)]
+pub struct Run {
+    /// `builtin`, or the name of the external solver.
+    pub solver: String,
+    /// The answer.
+    pub verdict: Verdict,
+    /// What ended the run early.
+    pub stopped_by: Option<StopReason>,
+    variables: u32,
+    is_cnf: bool,
+}
+
+/// The `s`, `o` and `v` lines in the current form of the MaxSAT Evaluation.
+impl fmt::Display for Run {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(formatter, "c repsat solver {}", self.solver.escape_debug())?;
+        match &self.verdict {
+            Verdict::Unknown => writeln!(formatter, "s UNKNOWN"),
+            Verdict::Unsatisfiable => writeln!(formatter, "s UNSATISFIABLE"),
+            Verdict::Model { model, cost, optimal } => {
+                let claim = if *optimal && !self.is_cnf { "OPTIMUM FOUND" } else { "SATISFIABLE" };
+                writeln!(formatter, "s {claim}\no {cost}\nv {}", model.to_bits(self.variables))
+            }
+        }
+    }
+}
+
+struct Loaded {
+    formula: Formula,
+    size: FormulaSize,
+    is_cnf: bool,
+}
+
+/// What the worker has so far.
+#[derive(Default)]
+struct Shared {
+    loaded: OnceLock<Loaded>,
+    best: BestModel,
+    /// Set when there is more to say than `best` does.
+    outcome: OnceLock<Result<(Verdict, Option<StopReason>), Error>>,
+}
+
+/// Solves the formula in the file at `path`. `watch` sees the lower and upper cost as they close.
+pub fn run(
+    path: &Path,
+    options: &Options,
+    mut watch: impl FnMut(u64, Option<u64>),
+) -> Result<Run, Error> {
+    let supervisor = Supervisor::new(options);
+    let program = options.program()?;
+    let solver = solver_name(program.as_ref());
+    let job = Job {
+        path: path.to_owned(),
+        program,
+        threads: supervisor.threads,
+        memory_limit: supervisor.memory_limit,
+        stop: supervisor.stop.clone(),
+    };
+    let shared = Arc::new(Shared::default());
+    let for_worker = Arc::clone(&shared);
+    let limit = supervisor.run(
+        move || {
+            if let Some(outcome) = job.work(&for_worker).transpose() {
+                for_worker.outcome.get_or_init(|| outcome);
+            }
+        },
+        || {
+            watch(
+                shared.best.lower(),
+                Some(shared.best.upper()).filter(|&upper| upper != INFEASIBLE),
+            );
+            shared.best.have_met()
+        },
+    )?;
+    let (verdict, obstacle) = match (shared.outcome.get(), shared.loaded.get()) {
+        (Some(outcome), _) => outcome.clone()?,
+        (None, Some(loaded)) => (audit_embedded(&shared.best, &loaded.formula)?, None),
+        (None, None) => (Verdict::Unknown, None),
+    };
+    let (variables, is_cnf) =
+        shared.loaded.get().map_or((0, false), |loaded| (loaded.size.variables, loaded.is_cnf));
+    Ok(Run { solver, verdict, stopped_by: limit.or(obstacle), variables, is_cnf })
+}
+
+struct Job {
+    path: PathBuf,
+    program: Option<Program>,
+    threads: usize,
+    memory_limit: u64,
+    stop: Stop,
+}
+
+impl Job {
+    fn work(&self, shared: &Shared) -> Result<Option<(Verdict, Option<StopReason>)>, Error> {
+        let Some(loaded) = self.load()? else { return Ok(None) };
+        let Loaded { formula, size, .. } = shared.loaded.get_or_init(|| loaded);
+        if let Some(program) = &self.program {
+            let (verdict, ending) = program
+                .solve(formula, size, self.memory_limit, &self.stop)
+                .map_err(|error| match error.failure {
+                    Failure::OnlyCnf | Failure::Scratch(_) => Error::usage(error),
+                    _ => Error::check(error),
+                })?;
+            return Ok(Some((
+                verdict,
+                (ending == Ending::OutOfMemory).then_some(StopReason::MemoryLimit),
+            )));
+        }
+        match embedded::threads_that_fit(size, self.threads, self.memory_limit) {
+            0 => return Ok(Some((Verdict::Unknown, Some(StopReason::FormulaTooLarge)))),
+            threads => embedded::minimize(formula, &[], threads, &shared.best, &self.stop),
+        }
+        Ok(None)
+    }
+
+    /// Returns `None` if a stop came first.
+    fn load(&self) -> Result<Option<Loaded>, Error> {
+        let unreadable = |cause| Error::unreadable(&self.path, cause);
+        let reader = Reader::new(open(&self.path)?).map_err(unreadable)?;
+        let header = repsat_measures::Header::parse(reader.comments()).ok();
+        let is_cnf = reader.dialect().format == Format::Cnf;
+        let (mut formula, mut size) = (Formula::default(), FormulaSize::default());
+        let go_on = |_| if self.stop.is_requested() { Err(Halted) } else { Ok(()) };
+        match reader.read_into(&mut Watched::new(&mut Tee(&mut formula, &mut size), go_on)) {
+            Err(ReadError::Halted) => return Ok(None),
+            read => read.map_err(unreadable)?,
+        }
+        if let Some(header) = header {
+            crate::decode::ensure_whole(&self.path, &header, &size)?;
+        }
+        Ok(Some(Loaded { formula, size, is_cnf }))
+    }
+}
+
+/// The embedded solver's model is checked like any other.
+fn audit_embedded(best: &BestModel, formula: &Formula) -> Result<Verdict, Error> {
+    let lower = best.lower();
+    let (model, cost) = best.best().unzip();
+    let claim = match cost {
+        Some(cost) if cost == lower => Claim::Optimum,
+        Some(_) => Claim::Satisfiable,
+        None if lower == INFEASIBLE => Claim::Unsatisfiable,
+        None => return Ok(Verdict::Unknown),
+    };
+    let answer = Answer { claim, cost, model, ..Answer::default() };
+    let no_model = Model::default();
+    let mut evaluation = Evaluation::new(answer.model.as_ref().unwrap_or(&no_model));
+    formula.emit(&mut evaluation).expect("an evaluation never halts");
+    audit(&answer, &evaluation).map_err(Error::check)
+}

@@ -1,0 +1,86 @@
+//! From a text to a result, with no files.
+
+use std::sync::Arc;
+
+use repsat_measures::{Incumbent, Measure, Obstacle, Search, Settings};
+
+use crate::options::solver_name;
+use crate::report::Circumstances;
+use crate::supervisor::Supervisor;
+use crate::{Error, Input, Options, Report, StopReason};
+
+/// The bounds at some moment of a search.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Progress {
+    /// No witness is smaller.
+    pub lower: usize,
+    /// The size of the best witness.
+    pub upper: Option<usize>,
+    /// A formula of at least this many literals was found not to fit in memory.
+    pub unfit_literals: Option<u64>,
+}
+
+/// Computes `measure`, or bounds on it if a limit is reached. `watch` sees the bounds as they close.
+pub fn solve(
+    input: &Input,
+    measure: Measure,
+    options: &Options,
+    mut watch: impl FnMut(Progress),
+) -> Result<Report, Error> {
+    let supervisor = Supervisor::new(options);
+    let restrictions = &options.restrictions;
+    restrictions.validate(input.text.len()).map_err(Error::usage)?;
+    let program = options.program()?;
+    let solver = solver_name(program.as_ref());
+    if restrictions.size.is_none() && program.as_ref().is_some_and(|program| !program.minimizes()) {
+        return Err(Error::usage(format!(
+            "solver {solver} cannot minimise; ask it with --at-most K or --exactly K"
+        )));
+    }
+    let settings = Settings {
+        encoding: options.encoding,
+        program,
+        direct: options.direct,
+        threads: supervisor.threads,
+        memory_limit: supervisor.memory_limit,
+    };
+
+    let incumbent = Arc::new(Incumbent::new(
+        input.text.clone(),
+        measure,
+        restrictions.clone(),
+        &supervisor.stop,
+    ));
+    let shared = Arc::clone(&incumbent);
+    let mut look = || {
+        let findings = incumbent.findings();
+        let unfit_literals = if let Some(Obstacle::FormulaTooLarge(literals)) = findings.obstacle {
+            Some(literals)
+        } else {
+            None
+        };
+        let progress = Progress { lower: findings.lower, upper: findings.upper(), unfit_literals };
+        drop(findings);
+        watch(progress);
+        incumbent.is_settled()
+    };
+    let limit = supervisor.run(move || Search::new(&shared, &settings).run(), &mut look)?;
+    if !look() {
+        incumbent.offer_trivial();
+    }
+
+    let findings = std::mem::take(&mut *incumbent.findings());
+    let obstacle = findings.obstacle.map(|obstacle| match obstacle {
+        Obstacle::FormulaTooLarge(_) => StopReason::FormulaTooLarge,
+        Obstacle::SolverOutOfMemory => StopReason::MemoryLimit,
+    });
+    let circumstances = Circumstances {
+        input,
+        measure,
+        encoding: options.encoding,
+        restrictions,
+        solver,
+        started: supervisor.started,
+    };
+    Report::new(findings, limit.or(obstacle), circumstances)
+}

@@ -1,0 +1,44 @@
+//! The embedded MaxSAT solver: core-guided searches on CaDiCaL that race with shared bounds.
+
+mod core_guided;
+mod objective;
+mod sat;
+mod shrink;
+
+pub use core_guided::{CoreGuided, Strategy, knob};
+pub use sat::{Outcome, Sat};
+
+use repsat_wcnf::{ClauseSource, FormulaSize, Lit};
+
+use crate::{Bounds, Stop, race};
+
+/// About how many bytes one search takes per literal of the formula, learned clauses included.
+pub const BYTES_PER_LITERAL: u64 = 80;
+
+/// How many of `threads` searches fit in `memory_limit` bytes, as each holds its own copy of the formula.
+pub fn threads_that_fit(size: &FormulaSize, threads: usize, memory_limit: u64) -> usize {
+    let each = size
+        .literals()
+        .saturating_mul(BYTES_PER_LITERAL)
+        .saturating_add(4 * u64::from(size.variables));
+    (memory_limit / each.max(1)).min(threads as u64) as usize
+}
+
+/// Searches on `threads` threads until the bounds meet or `stop` is requested. `hint` lists
+/// literals of a good model, where the search starts. One thread gives the same result each time.
+pub fn minimize(
+    formula: &dyn ClauseSource,
+    hint: &[Lit],
+    threads: usize,
+    bounds: &dyn Bounds,
+    stop: &Stop,
+) {
+    race(threads, stop, |number, stop| {
+        let mut search = CoreGuided::new(Strategy::numbered(number), stop);
+        if formula.emit(&mut search).is_ok() {
+            search.prefer(hint);
+            search.minimize(bounds);
+        }
+        bounds.have_met()
+    });
+}

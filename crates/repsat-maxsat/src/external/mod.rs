@@ -1,0 +1,187 @@
+//! Solvers that are programs of their own.
+
+mod catalogue;
+mod process;
+mod profile;
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, BufReader, Write};
+use std::path::{Path, PathBuf};
+
+use repsat_wcnf::{
+    Answer, AnswerError, AuditError, Claim, ClauseSource, Compression, Compressor, Evaluation,
+    Format, FormulaSize, Halted, Model, Verdict, Watched, Writer, audit,
+};
+
+pub use catalogue::{Catalogue, CatalogueError};
+pub use process::Ending;
+use process::Sandbox;
+pub use profile::Profile;
+
+use crate::Stop;
+
+/// A formula with more literals than this is compressed, if the solver can read that.
+const PLAIN_LITERALS: u64 = 50_000_000;
+
+/// An installed solver and how to call it.
+#[derive(Debug, Clone)]
+pub struct Program {
+    /// What the solver is called and what it reads.
+    pub profile: Profile,
+    /// The executable.
+    pub path: PathBuf,
+    /// Passed after the profile's arguments and before the instance.
+    pub extra_arguments: Vec<OsString>,
+}
+
+/// A run that gave nothing to rely on.
+#[derive(Debug, thiserror::Error)]
+#[error("solver {name}: {failure}")]
+pub struct SolverError {
+    name: String,
+    /// What went wrong.
+    pub failure: Failure,
+}
+
+/// The ways in which a run fails.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs, reason = "each message describes its variant")]
+pub enum Failure {
+    #[error("cannot use a temporary folder in {folder:?}: {0}", folder = std::env::temp_dir())]
+    Scratch(#[from] io::Error),
+    #[error("cannot start {path:?}: {cause}")]
+    Start { path: PathBuf, cause: io::Error },
+    #[error("it reads only CNF, but this formula has soft clauses; ask with --at-most K")]
+    OnlyCnf,
+    #[error("it gave no answer ({ending}); {complaint}")]
+    Silent { ending: String, complaint: String },
+    #[error(transparent)]
+    Unreadable(#[from] AnswerError),
+    #[error(transparent)]
+    Wrong(#[from] AuditError),
+}
+
+impl Program {
+    /// Whether the solver can minimise, rather than only decide.
+    pub fn minimizes(&self) -> bool {
+        self.profile.reads.iter().any(|&format| format != Format::Cnf)
+    }
+
+    /// Runs the solver on `formula` and audits its answer. A stop, or more than `memory_limit`
+    /// bytes in use, ends the run and keeps the best model that it printed.
+    pub fn solve(
+        &self,
+        formula: &dyn ClauseSource,
+        size: &FormulaSize,
+        memory_limit: u64,
+        stop: &Stop,
+    ) -> Result<(Verdict, Ending), SolverError> {
+        let suits = |format: &&Format| **format != Format::Cnf || size.soft_clauses == 0;
+        // A solver without a profile may read any of the formats, so each is tried.
+        let attempts = if self.profile.is_guessed { usize::MAX } else { 1 };
+        let mut first_failure = None;
+        for &format in self.profile.reads.iter().filter(suits).take(attempts) {
+            match self.attempt(formula, size, format, memory_limit, stop) {
+                Ok(result) => return Ok(result),
+                Err(silent @ Failure::Silent { .. }) => {
+                    first_failure = first_failure.or(Some(silent))
+                }
+                Err(failure) => return Err(self.error(failure)),
+            }
+        }
+        Err(self.error(first_failure.unwrap_or(Failure::OnlyCnf)))
+    }
+
+    fn error(&self, failure: Failure) -> SolverError {
+        SolverError { name: self.profile.name.clone(), failure }
+    }
+
+    fn attempt(
+        &self,
+        formula: &dyn ClauseSource,
+        size: &FormulaSize,
+        format: Format,
+        memory_limit: u64,
+        stop: &Stop,
+    ) -> Result<(Verdict, Ending), Failure> {
+        let sandbox = Sandbox::new()?;
+        let instance = self.write_instance(formula, size, format, sandbox.folder(), stop)?;
+        if stop.is_requested() {
+            return Ok((Verdict::Unknown, Ending::Stopped));
+        }
+        let profile_arguments = self.profile.arguments.iter().map(OsString::from);
+        let arguments =
+            profile_arguments.chain(self.extra_arguments.iter().cloned()).chain([instance.into()]);
+        let ending = sandbox.run(&self.path, arguments, memory_limit, stop)?;
+        let answer = Answer::read(BufReader::new(File::open(sandbox.output())?))?;
+        let has_nothing = answer.model.is_none() && answer.claim == Claim::Unknown;
+        // Solvers also say UNKNOWN to a format that they cannot read.
+        let gave_up = answer.has_status_line && !self.profile.is_guessed;
+        let verdict = match ending {
+            Ending::Exited(status) if has_nothing && !(gave_up && status.success()) => {
+                return Err(Failure::Silent {
+                    ending: status.to_string(),
+                    complaint: sandbox.complaint(),
+                });
+            }
+            Ending::Exited(_) => judge(&answer, formula)?,
+            Ending::Stopped | Ending::OutOfMemory => salvage(answer, formula)?,
+        };
+        Ok((verdict, ending))
+    }
+
+    /// A regular file with the usual ending and one comment on top: some solvers give a wrong
+    /// answer to a pipe, to another ending, or to an empty file.
+    fn write_instance(
+        &self,
+        formula: &dyn ClauseSource,
+        size: &FormulaSize,
+        format: Format,
+        folder: &Path,
+        stop: &Stop,
+    ) -> io::Result<PathBuf> {
+        let compression = if size.literals() > PLAIN_LITERALS {
+            self.profile.compression
+        } else {
+            Compression::None
+        };
+        let ending = if format == Format::Cnf { "cnf" } else { "wcnf" };
+        let path = folder.join(format!("instance.{ending}{}", compression.suffix()));
+        let mut output = Compressor::new(File::create(&path)?, compression, 2)?;
+        output.write_all(b"c written by repsat\n")?;
+        let mut writer = Writer::new(output, format, size);
+        // A halt is a stop, which the caller sees, or a write error, which `finish` returns.
+        let _ = formula.emit(&mut Watched::new(&mut writer, |_| {
+            if stop.is_requested() { Err(Halted) } else { Ok(()) }
+        }));
+        writer.finish()?.finish()?;
+        Ok(path)
+    }
+}
+
+fn judge(answer: &Answer, formula: &dyn ClauseSource) -> Result<Verdict, AuditError> {
+    if answer.model.is_none() && answer.claim == Claim::Unknown {
+        return Ok(Verdict::Unknown);
+    }
+    let no_model = Model::default();
+    let mut evaluation = Evaluation::new(answer.model.as_ref().unwrap_or(&no_model));
+    formula.emit(&mut evaluation).expect("the formula was emitted whole before");
+    audit(answer, &evaluation)
+}
+
+/// A solver that we ended is not to blame for output that breaks off. Its last whole model
+/// counts, with the cost that it really has.
+fn salvage(answer: Answer, formula: &dyn ClauseSource) -> Result<Verdict, AuditError> {
+    let only = |model| Answer { model, ..Answer::default() };
+    match judge(&answer, formula) {
+        Err(AuditError::NoModel) => Ok(Verdict::Unknown),
+        Err(AuditError::WrongCost { claimed, cost }) if claimed < cost => {
+            judge(&only(answer.model), formula)
+        }
+        Err(AuditError::CutOff { .. } | AuditError::OtherInstance { .. }) => {
+            judge(&only(answer.earlier_model), formula)
+        }
+        judged => judged,
+    }
+}

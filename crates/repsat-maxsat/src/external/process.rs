@@ -1,0 +1,156 @@
+//! Running a program so that neither it, nor its children, nor its files outlive us.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+use nix::sys::signal::{Signal, killpg};
+use nix::unistd::Pid;
+use tempfile::TempDir;
+
+use super::Failure;
+use crate::{Stop, resources};
+
+/// How long a solver has to print its best model between SIGTERM and SIGKILL.
+const GRACE: Duration = Duration::from_secs(1);
+const LONGEST_NAP: Duration = Duration::from_millis(20);
+const BETWEEN_MEMORY_CHECKS: Duration = Duration::from_millis(100);
+
+/// Leads the solver's process group and waits for the end of a pipe that only we hold. If we die,
+/// even by SIGKILL, it removes the folder `$1` and kills the group. It never sees the solver's
+/// arguments.
+const WATCHDOG: &str = r#"trap '' TERM INT HUP; echo; read -r _; rm -rf -- "$1"; kill -s KILL 0"#;
+
+/// Why a program is no longer running.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    /// It ended by itself.
+    Exited(ExitStatus),
+    /// We ended it on request.
+    Stopped,
+    /// We ended it for passing the memory limit.
+    OutOfMemory,
+}
+
+/// A temporary folder and a process group, both gone when this is dropped.
+pub(super) struct Sandbox {
+    watchdog: Child,
+    folder: TempDir,
+}
+
+impl Sandbox {
+    pub fn new() -> io::Result<Self> {
+        let folder = tempfile::Builder::new().prefix("repsat-").tempdir()?;
+        let mut watchdog = Command::new("/bin/sh")
+            .args(["-c", WATCHDOG, "repsat-watchdog"])
+            .arg(folder.path())
+            .env("PATH", "/usr/bin:/bin")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .process_group(0)
+            .spawn()?;
+        // Its first line says that SIGTERM no longer ends it.
+        let ready = watchdog.stdout.take().expect("it is piped").read_exact(&mut [0]);
+        let sandbox = Self { watchdog, folder };
+        ready.map(|()| sandbox)
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// The file that holds the program's standard output.
+    pub fn output(&self) -> PathBuf {
+        self.folder().join("stdout")
+    }
+
+    fn errors(&self) -> PathBuf {
+        self.folder().join("stderr")
+    }
+
+    fn group(&self) -> Pid {
+        Pid::from_raw(self.watchdog.id() as i32)
+    }
+
+    /// Runs the program to its end, or to a limit.
+    pub fn run(
+        &self,
+        program: &Path,
+        arguments: impl Iterator<Item = OsString>,
+        memory_limit: u64,
+        stop: &Stop,
+    ) -> Result<Ending, Failure> {
+        let mut child = Command::new(program)
+            .args(arguments)
+            .stdin(Stdio::null())
+            .stdout(File::create(self.output())?)
+            .stderr(File::create(self.errors())?)
+            .process_group(self.group().as_raw())
+            .spawn()
+            .map_err(|cause| Failure::Start { path: program.to_owned(), cause })?;
+        let started = Instant::now();
+        let mut next_memory_check = started + BETWEEN_MEMORY_CHECKS;
+        let ending = loop {
+            if let Some(status) = child.try_wait()? {
+                return Ok(Ending::Exited(status));
+            }
+            if stop.is_requested() {
+                break Ending::Stopped;
+            }
+            if Instant::now() >= next_memory_check {
+                if resources::resident_in_group(self.group()) > memory_limit {
+                    break Ending::OutOfMemory;
+                }
+                next_memory_check = Instant::now() + BETWEEN_MEMORY_CHECKS;
+            }
+            std::thread::sleep((started.elapsed() / 8).min(LONGEST_NAP));
+        };
+        self.end(child)?;
+        Ok(ending)
+    }
+
+    /// A wrapper script may die at once while the solver that it started is still printing, so
+    /// the grace lasts until only the watchdog is left.
+    fn end(&self, mut child: Child) -> io::Result<()> {
+        killpg(self.group(), Signal::SIGTERM)?;
+        let deadline = Instant::now() + GRACE;
+        while (child.try_wait()?.is_none() || resources::resident_in_group(self.group()) > 0)
+            && Instant::now() < deadline
+        {
+            std::thread::sleep(LONGEST_NAP);
+        }
+        killpg(self.group(), Signal::SIGKILL)?;
+        // It may have left the group.
+        child.kill()?;
+        child.wait().map(drop)
+    }
+
+    /// The end of the program's standard error, as one line.
+    pub fn complaint(&self) -> String {
+        const BYTES: u64 = 400;
+        let mut tail = Vec::new();
+        let read = File::open(self.errors()).and_then(|mut file| {
+            file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(BYTES)))?;
+            file.take(BYTES).read_to_end(&mut tail)
+        });
+        match (read, String::from_utf8_lossy(&tail).trim()) {
+            (Err(error), _) => format!("its standard error is unreadable: {error}"),
+            (Ok(_), "") => "its standard error is empty".to_owned(),
+            (Ok(_), tail) => format!("its standard error ends: {tail:?}"),
+        }
+    }
+}
+
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        // The watchdog is not yet reaped, so the group's number is still ours. Both calls fail
+        // only if there is nothing left to do.
+        let _ = killpg(self.group(), Signal::SIGKILL);
+        let _ = self.watchdog.wait();
+    }
+}

@@ -1,0 +1,13 @@
+//! Minimising a weighted formula, with the embedded solver or an external program.
+//!
+//! A search reports to shared [`Bounds`] as it goes, so whoever stops it has the best answer so
+//! far. This crate is a part of `repsat`; its interface may change in any release.
+
+mod bounds;
+pub mod embedded;
+pub mod external;
+pub mod resources;
+mod stop;
+
+pub use bounds::{BestModel, Bounds, INFEASIBLE};
+pub use stop::{Stop, race};

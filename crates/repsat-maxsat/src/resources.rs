@@ -1,0 +1,69 @@
+//! What the machine has, and what is in use. Memory is counted in bytes.
+
+use nix::sys::resource::{Resource, UsageWho, getrlimit, getrusage};
+use nix::sys::time::TimeValLike;
+use nix::unistd::{Pid, getpgid};
+use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
+
+/// What this process can take without being killed or swapped: the least of the free memory, its
+/// control group's limit and its address-space limit.
+pub fn available() -> u64 {
+    let (mut free, mut group) = (None, None);
+    if let Ok(mut system) = System::new() {
+        system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+        free = Some(system.available_memory()).filter(|&free| free > 0);
+        let own = sysinfo::Pid::from_u32(std::process::id());
+        system.refresh_processes_specifics(
+            ProcessesToUpdate::Some(&[own]),
+            false,
+            ProcessRefreshKind::nothing().without_tasks(),
+        );
+        let limits = system
+            .process(own)
+            .and_then(sysinfo::Process::cgroup_limits)
+            .or_else(|| system.cgroup_limits());
+        group = limits.map(|limits| limits.total_memory);
+    }
+    // Growing vectors and threads reserve about twice the address space that they touch.
+    let address_space = getrlimit(Resource::RLIMIT_AS).ok().map(|(soft, _)| soft / 2);
+    [free, group, address_space].into_iter().flatten().min().unwrap_or(u64::MAX)
+}
+
+/// What this process holds now, or 0 where the system does not say.
+pub fn resident() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+}
+
+/// The most that this process, or any child that it has waited for, has held.
+pub fn peak() -> u64 {
+    let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
+    let peak_of = |who| getrusage(who).map_or(0, |usage| usage.max_rss() as u64 * unit);
+    peak_of(UsageWho::RUSAGE_SELF).max(peak_of(UsageWho::RUSAGE_CHILDREN))
+}
+
+/// The processor time of this process and of the children that it has waited for.
+pub fn cpu_seconds() -> f64 {
+    let usages = [UsageWho::RUSAGE_SELF, UsageWho::RUSAGE_CHILDREN]
+        .into_iter()
+        .filter_map(|who| getrusage(who).ok());
+    usages
+        .map(|usage| (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
+        .sum()
+}
+
+/// What the members of a process group hold together, apart from its leader.
+pub(crate) fn resident_in_group(group: Pid) -> u64 {
+    let Ok(mut system) = System::new() else { return 0 };
+    let only_memory = ProcessRefreshKind::nothing().with_memory().without_tasks();
+    system.refresh_processes_specifics(ProcessesToUpdate::All, true, only_memory);
+    let is_member = |pid: sysinfo::Pid| {
+        let pid = Pid::from_raw(pid.as_u32() as i32);
+        pid != group && getpgid(Some(pid)) == Ok(group)
+    };
+    system
+        .processes()
+        .values()
+        .filter(|process| is_member(process.pid()))
+        .map(sysinfo::Process::memory)
+        .sum()
+}

@@ -1,0 +1,68 @@
+//! Asking work on other threads to end.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// A request to stop, shared by its clones and passed down to its children.
+#[derive(Debug, Clone, Default)]
+pub struct Stop {
+    flag: Arc<AtomicBool>,
+    parent: Option<Arc<Stop>>,
+}
+
+impl Stop {
+    /// A request that is made by setting `flag`, as a signal handler can.
+    pub fn from_flag(flag: Arc<AtomicBool>) -> Self {
+        Self { flag, parent: None }
+    }
+
+    /// A request that follows this one, and can also be made on its own.
+    pub fn child(&self) -> Self {
+        Self { flag: Arc::default(), parent: Some(Arc::new(self.clone())) }
+    }
+
+    /// Makes the request.
+    pub fn request(&self) {
+        self.flag.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether work should end.
+    pub fn is_requested(&self) -> bool {
+        self.flag.load(Ordering::Relaxed)
+            || self.parent.as_ref().is_some_and(|parent| parent.is_requested())
+    }
+}
+
+/// Runs `runner(0)` to `runner(count - 1)` at once, each on a thread, and stops them all when one
+/// returns `true` to say that it has settled the question.
+pub fn race(count: usize, stop: &Stop, runner: impl Fn(usize, &Stop) -> bool + Sync) {
+    let stop = stop.child();
+    let run = |number| {
+        if runner(number, &stop) {
+            stop.request();
+        }
+    };
+    std::thread::scope(|scope| {
+        for number in 1..count {
+            scope.spawn(move || run(number));
+        }
+        run(0);
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_winner_stops_its_rivals_but_not_the_caller() {
+        let stop = Stop::default();
+        race(3, &stop, |number, stop| {
+            while number != 2 && !stop.is_requested() {
+                std::thread::yield_now();
+            }
+            number == 2
+        });
+        assert!(!stop.is_requested());
+    }
+}

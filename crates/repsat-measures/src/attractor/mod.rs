@@ -1,0 +1,56 @@
+//! γ, the size of a smallest string attractor (Kempa and Prezza, 2018).
+
+mod check;
+mod compact;
+mod paper;
+mod search;
+
+use repsat_hitting::Effort;
+use repsat_strings::Text;
+use repsat_wcnf::Model;
+
+use crate::instance::Encoder;
+use crate::measure::{Definition, Names};
+use crate::{DecodeError, Encoding, Flaw, Header, Recipe, Search, Unbuilt, Witness};
+
+pub(crate) struct Attractor;
+
+impl Definition for Attractor {
+    fn names(&self) -> Names {
+        Names { name: "attractor", alias: "gamma", symbol: "γ" }
+    }
+
+    fn check(&self, text: &Text, witness: &Witness) -> Result<(), Flaw> {
+        let Witness::Attractor(positions) = witness else {
+            return Err(Flaw::wrong_kind("positions"));
+        };
+        check::check(text, positions)
+    }
+
+    fn trivial(&self, text: &Text) -> Witness {
+        Witness::Attractor((0..text.len()).collect())
+    }
+
+    fn encoder<'a>(
+        &self,
+        text: &'a Text,
+        recipe: &Recipe,
+    ) -> Result<Box<dyn Encoder + 'a>, Unbuilt> {
+        Ok(match recipe.encoding {
+            Encoding::Paper => Box::new(paper::Paper::new(text, recipe)?),
+            Encoding::Compact => Box::new(compact::Compact::new(text, recipe)?),
+        })
+    }
+
+    fn decode(&self, _: &Header, marked: Vec<usize>, _: &Model) -> Result<Witness, DecodeError> {
+        Ok(Witness::Attractor(marked))
+    }
+
+    fn bound(&self, search: &Search<'_>) {
+        search::search(search, Effort::Quick);
+    }
+
+    fn solve(&self, search: &Search<'_>) {
+        search::search(search, Effort::Exact);
+    }
+}

@@ -1,0 +1,82 @@
+//! Forbidding cycles by vertex elimination (Rankooh and Rintanen, 2022).
+//!
+//! `path(a,c)` says that references lead from a to c through vertices eliminated before both.
+//! Eliminating a vertex of a cycle leaves a shorter cycle, and those of length two are forbidden.
+
+use std::collections::BTreeSet;
+
+use itertools::{EitherOrBoth, Itertools};
+use repsat_wcnf::{Builder, Emitted, Lit};
+
+use super::references::References;
+
+/// The neighbours of a vertex, ascending, with the `path` variable toward each.
+type Paths = Vec<(usize, Lit)>;
+
+/// Forbids cycles among `positions`, which must be ascending and closed under references.
+pub(super) fn forbid_cycles(
+    builder: &mut Builder<'_>,
+    refs: &References,
+    positions: &[u32],
+) -> Emitted {
+    let mut graph: Vec<Paths> = positions
+        .iter()
+        .map(|&i| references_are_paths(builder, refs, positions, i))
+        .collect::<Emitted<_>>()?;
+    // Least degree first keeps the number of new edges small.
+    let mut by_degree: BTreeSet<(usize, usize)> = graph.iter().map(Vec::len).zip(0..).collect();
+    while let Some((_, vertex)) = by_degree.pop_first() {
+        let onward = std::mem::take(&mut graph[vertex]);
+        for &(from, back) in &onward {
+            by_degree.remove(&(graph[from].len(), from));
+            let at = graph[from].partition_point(|&(to, _)| to < vertex);
+            let (_, inward) = graph[from].remove(at);
+            builder.clause(&[!inward, !back])?;
+            graph[from] =
+                paths_pass_through(builder, positions, from, &graph[from], inward, &onward)?;
+            by_degree.insert((graph[from].len(), from));
+        }
+    }
+    Ok(())
+}
+
+fn references_are_paths(
+    builder: &mut Builder<'_>,
+    refs: &References,
+    positions: &[u32],
+    i: u32,
+) -> Emitted<Paths> {
+    let declare = |&(j, reference): &(u32, Lit)| {
+        let path = builder.variable(format_args!("path({i},{j})"))?;
+        builder.implies(&[reference], [path])?;
+        Ok((positions.partition_point(|&other| other < j), path))
+    };
+    refs.from(i as usize).iter().map(declare).collect()
+}
+
+/// Joins the path `inward`, from `from` to the eliminated vertex, with each path `onward` from
+/// there. Returns the new paths of `from`.
+fn paths_pass_through(
+    builder: &mut Builder<'_>,
+    positions: &[u32],
+    from: usize,
+    direct: &Paths,
+    inward: Lit,
+    onward: &Paths,
+) -> Emitted<Paths> {
+    let onward = onward.iter().filter(|&&(to, _)| to != from);
+    let join = |pair: EitherOrBoth<&(usize, Lit), &(usize, Lit)>| {
+        let (to, outward, path) = match pair {
+            EitherOrBoth::Left(&unchanged) => return Ok(unchanged),
+            EitherOrBoth::Both(&(to, path), &(_, outward)) => (to, outward, path),
+            EitherOrBoth::Right(&(to, outward)) => (
+                to,
+                outward,
+                builder.variable(format_args!("path({},{})", positions[from], positions[to]))?,
+            ),
+        };
+        builder.clause(&[!inward, !outward, path])?;
+        Ok((to, path))
+    };
+    direct.iter().merge_join_by(onward, |a, b| a.0.cmp(&b.0)).map(join).collect()
+}

@@ -1,0 +1,56 @@
+//! b, the size of a smallest bidirectional macro scheme (Storer and Szymanski, 1982).
+
+mod acyclic;
+mod bounds;
+mod check;
+mod compact;
+mod paper;
+mod references;
+
+use repsat_strings::Text;
+use repsat_wcnf::Model;
+
+use crate::instance::Encoder;
+use crate::measure::{Definition, Names};
+use crate::{DecodeError, Encoding, Flaw, Header, Phrase, Recipe, Search, Unbuilt, Witness};
+
+pub(crate) struct Bms;
+
+impl Definition for Bms {
+    fn names(&self) -> Names {
+        Names { name: "bms", alias: "b", symbol: "b" }
+    }
+
+    fn check(&self, text: &Text, witness: &Witness) -> Result<(), Flaw> {
+        let Witness::Scheme(phrases) = witness else { return Err(Flaw::wrong_kind("phrases")) };
+        check::check(text, phrases)
+    }
+
+    fn trivial(&self, text: &Text) -> Witness {
+        Witness::Scheme(text.iter().map(|&symbol| Phrase::Literal { symbol }).collect())
+    }
+
+    fn encoder<'a>(
+        &self,
+        text: &'a Text,
+        recipe: &Recipe,
+    ) -> Result<Box<dyn Encoder + 'a>, Unbuilt> {
+        Ok(match recipe.encoding {
+            Encoding::Paper => Box::new(paper::Paper::new(text, recipe)?),
+            Encoding::Compact => Box::new(compact::Compact::new(text, recipe)?),
+        })
+    }
+
+    fn decode(
+        &self,
+        header: &Header,
+        marked: Vec<usize>,
+        model: &Model,
+    ) -> Result<Witness, DecodeError> {
+        references::decode(header, &marked, model)
+    }
+
+    fn bound(&self, search: &Search<'_>) {
+        bounds::bound(search);
+    }
+}

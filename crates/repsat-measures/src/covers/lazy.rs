@@ -1,0 +1,117 @@
+//! Hitting all covers while looking at few of them.
+//!
+//! The reductions work as an avalanche, and long covers stop it although nearly any answer hits
+//! them. So start with the short ones, solve, add those that the answer misses, and repeat. Each
+//! round solves a relaxation, so its bound holds for the whole.
+
+use repsat_hitting::{Effort, Keep, Solution, Solver};
+use repsat_maxsat::Stop;
+use repsat_maxsat::embedded::knob;
+use repsat_strings::Substring;
+
+use super::{Covers, Selection};
+use crate::Restrictions;
+
+/// The state between rounds.
+pub(crate) struct LazySolver<'a> {
+    covers: Covers<'a>,
+    required: Vec<u32>,
+    forbidden: Vec<u32>,
+    selection: Selection,
+    solver: Solver,
+}
+
+/// The result of one round.
+pub(crate) struct Round {
+    /// Marks that hit the covers selected so far, and a bound that holds for all covers.
+    pub solution: Solution,
+    /// What the marks miss.
+    pub missed: Vec<Substring>,
+}
+
+impl<'a> LazySolver<'a> {
+    pub fn new(covers: Covers<'a>, restrictions: &Restrictions, threads: usize) -> Self {
+        let mut covers = covers.without_periodic_prefixes();
+        let [required, forbidden]: [Vec<u32>; 2] =
+            [&restrictions.required, &restrictions.forbidden]
+                .map(|positions| positions.iter().map(|&position| position as u32).collect());
+        if !required.is_empty() {
+            covers.substrings = covers.missed(&required);
+        }
+        let mut selection = Selection::new(covers.index.len(), forbidden.iter().copied());
+        let short = knob("XSHORT", 24) as u64;
+        for &substring in
+            covers.substrings.iter().filter(|&&substring| covers.greatest_size(substring) <= short)
+        {
+            selection.add(covers.cover(substring));
+        }
+        Self { covers, required, forbidden, selection, solver: Solver::new(threads) }
+    }
+
+    /// Solves the covers selected so far, and selects those that the answer misses. Returns
+    /// `None` if some cover has only forbidden positions.
+    pub fn round(&mut self, effort: Effort, stop: &Stop) -> Option<Round> {
+        let t = std::time::Instant::now();
+        let mut solution = solve(&mut self.solver, &self.selection, effort, stop)?;
+        let missed = self.covers.missed(&solution.elements);
+        select(&mut self.selection, &self.covers, missed.clone());
+        if knob("XV", 0) > 0 {
+            eprintln!(
+                "round {effort:?} lb {} ub {} missed {} {:?}",
+                solution.lower,
+                solution.elements.len(),
+                missed.len(),
+                t.elapsed()
+            );
+        }
+        solution.lower += self.required.len();
+        solution.elements.extend(&self.required);
+        solution.elements.sort_unstable();
+        Some(Round { solution, missed })
+    }
+
+    /// The marks of `round`, and further ones so that they hit every cover.
+    pub fn complete(&self, round: Round, stop: &Stop) -> Option<Vec<u32>> {
+        let Round { solution: Solution { elements: mut marks, .. }, mut missed } = round;
+        while !missed.is_empty() {
+            let mut selection =
+                Selection::new(self.covers.index.len(), self.forbidden.iter().copied());
+            select(&mut selection, &self.covers, missed);
+            marks.extend(solve(&mut Solver::new(1), &selection, Effort::Quick, stop)?.elements);
+            missed = self.covers.missed(&marks);
+        }
+        marks.sort_unstable();
+        Some(marks)
+    }
+}
+
+fn solve(
+    solver: &mut Solver,
+    selection: &Selection,
+    effort: Effort,
+    stop: &Stop,
+) -> Option<Solution> {
+    if selection.is_infeasible {
+        return None;
+    }
+    let (sets, positions) = selection.to_sets(Keep::OneOptimum);
+    let mut solution = solver.solve(&sets, effort, stop);
+    solution.elements.iter_mut().for_each(|element| *element = positions[*element as usize]);
+    Some(solution)
+}
+
+/// Selects the rarest of `missed`, as many as take linear space: on periodic text all of them
+/// could take quadratic space, and an answer that hits the rare ones hits most others.
+fn select(selection: &mut Selection, covers: &Covers<'_>, mut missed: Vec<Substring>) {
+    missed.sort_by_key(|&substring| covers.greatest_size(substring));
+    let mut room = 2 * covers.index.len() as u64 + 100_000;
+    for substring in missed {
+        let cover = covers.cover(substring);
+        let size: usize = cover.iter().map(ExactSizeIterator::len).sum();
+        selection.add(cover);
+        room = room.saturating_sub(size as u64);
+        if room == 0 {
+            break;
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! The repetitiveness measures: a folder for each, with its witness check, bounds, encodings and
+//! decoding. The other modules serve all of them.
+//!
+//! This crate is a part of `repsat`; its interface may change in any release.
+
+mod attractor;
+mod bms;
+mod covers;
+mod instance;
+mod measure;
+mod restrictions;
+mod search;
+mod slp;
+mod witness;
+
+pub use instance::{DecodeError, Encoding, Header, HeaderError, Instance, Recipe, Unbuilt};
+pub use measure::Measure;
+pub use restrictions::{RestrictionError, Restrictions, SizeGoal};
+pub use search::{Fault, Findings, Incumbent, Obstacle, Proof, Search, Settings};
+pub use witness::{Flaw, Phrase, Rule, Witness};

@@ -1,0 +1,153 @@
+//! Searching by handing the whole formula to a solver.
+
+use repsat_maxsat::external::{Ending, Program};
+use repsat_maxsat::{Bounds, INFEASIBLE, embedded};
+use repsat_wcnf::{MAX_VARIABLE, Model, Verdict};
+
+use super::{Incumbent, Obstacle, Proof, Search};
+use crate::{Header, Instance, Recipe, SizeGoal, Unbuilt};
+
+impl Search<'_> {
+    /// Builds the formula and solves it, if it fits in memory.
+    pub(crate) fn solve_formula(&self) {
+        let Some(instance) = self.build_formula() else { return };
+        match &self.settings.program {
+            None => self.solve_embedded(&instance),
+            Some(program) => self.solve_externally(&instance, program),
+        }
+    }
+
+    /// The formula that this search would solve.
+    pub fn recipe(&self) -> Recipe {
+        Recipe {
+            restrictions: self.restrictions.clone(),
+            is_decision: self.restrictions.size.is_some()
+                && self.settings.program.as_ref().is_some_and(|program| !program.minimizes()),
+            literal_limit: self.settings.memory_limit / embedded::BYTES_PER_LITERAL,
+            stop: self.stop.clone(),
+            ..Recipe::new(self.incumbent.measure, self.settings.encoding)
+        }
+    }
+
+    pub(crate) fn build_formula(&self) -> Option<Instance<'_>> {
+        if self.stop.is_requested() {
+            return None;
+        }
+        let built = Instance::new("", self.text, &self.recipe());
+        let mut findings = self.incumbent.findings();
+        match &built {
+            Ok(instance) => findings.formula = Some(instance.header().size),
+            &Err(Unbuilt::TooLarge { least_literals }) => {
+                findings.obstacle = Some(Obstacle::FormulaTooLarge(least_literals))
+            }
+            Err(Unbuilt::TooManyVariables) => {
+                findings.obstacle = Some(Obstacle::FormulaTooLarge(MAX_VARIABLE.into()))
+            }
+            Err(Unbuilt::Stopped) => {}
+        }
+        built.ok()
+    }
+
+    fn solve_embedded(&self, instance: &Instance<'_>) {
+        let header = instance.header();
+        let hint =
+            self.incumbent.findings().witness.as_ref().map(|witness| instance.literals_of(witness));
+        let threads = embedded::threads_that_fit(
+            &header.size,
+            self.settings.threads,
+            self.settings.memory_limit,
+        )
+        .max(1);
+        let costs = Costs { header, incumbent: self.incumbent, proof: Proof::Builtin };
+        embedded::minimize(instance, &hint.unwrap_or_default(), threads, &costs, self.stop);
+    }
+
+    fn solve_externally(&self, instance: &Instance<'_>, program: &Program) {
+        match program.solve(
+            instance,
+            &instance.header().size,
+            self.settings.memory_limit,
+            self.stop,
+        ) {
+            Err(error) => self.incumbent.fail(error),
+            Ok((verdict, ending)) => {
+                self.incumbent.take_verdict(instance.header(), &verdict, Proof::External);
+                if ending == Ending::OutOfMemory {
+                    self.incumbent.findings().obstacle = Some(Obstacle::SolverOutOfMemory);
+                }
+            }
+        }
+    }
+}
+
+impl Incumbent {
+    /// Takes in what a solver found for the formula that `header` describes.
+    pub fn take_verdict(&self, header: &Header, verdict: &Verdict, proof: Proof) {
+        let costs = Costs { header, incumbent: self, proof };
+        match verdict {
+            Verdict::Unknown => {}
+            Verdict::Unsatisfiable => costs.raise_lower(INFEASIBLE),
+            &Verdict::Model { ref model, cost, optimal } => {
+                costs.offer(model, cost);
+                if optimal {
+                    costs.raise_lower(cost);
+                }
+            }
+        }
+    }
+}
+
+/// The incumbent as a solver sees it: in costs of models rather than sizes of witnesses.
+struct Costs<'a> {
+    header: &'a Header,
+    incumbent: &'a Incumbent,
+    proof: Proof,
+}
+
+impl Costs<'_> {
+    fn cost(&self, size: usize) -> u64 {
+        size.saturating_sub(self.header.size_offset()) as u64
+    }
+}
+
+impl Bounds for Costs<'_> {
+    fn lower(&self) -> u64 {
+        if self.header.minimizes { self.cost(self.incumbent.findings().lower) } else { 0 }
+    }
+
+    fn upper(&self) -> u64 {
+        let upper = self.incumbent.findings().upper().filter(|_| self.header.minimizes);
+        upper.map_or(INFEASIBLE, |size| self.cost(size))
+    }
+
+    fn have_met(&self) -> bool {
+        self.incumbent.is_settled()
+    }
+
+    /// A formula with a size goal says nothing about witnesses that are larger than the goal.
+    fn raise_lower(&self, lower: u64) {
+        let size =
+            usize::try_from(lower).unwrap_or(usize::MAX).saturating_add(self.header.size_offset());
+        match self.header.restrictions.size {
+            Some(SizeGoal::AtMost(most)) if lower == INFEASIBLE || self.header.minimizes => {
+                self.incumbent.raise_lower(size.min(most.saturating_add(1)), self.proof);
+            }
+            None if lower != INFEASIBLE && self.header.minimizes => {
+                self.incumbent.raise_lower(size, self.proof)
+            }
+            _ => {}
+        }
+        if lower == INFEASIBLE {
+            self.incumbent.refute(self.proof);
+        }
+    }
+
+    fn offer(&self, model: &Model, cost: u64) {
+        if cost < self.upper() {
+            match self.header.decode(model) {
+                Ok(witness) => self.incumbent.offer(witness),
+                Err(error) => self.incumbent.fail(error),
+            }
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! The best checked witness and the best proved bound, shared by everything that searches.
+
+use std::sync::{Mutex, MutexGuard};
+
+use repsat_maxsat::Stop;
+use repsat_maxsat::external::SolverError;
+use repsat_strings::Text;
+use repsat_wcnf::FormulaSize;
+use serde::{Deserialize, Serialize};
+
+use crate::{DecodeError, Flaw, Measure, Restrictions, Witness};
+
+/// On whose word a lower bound rests.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Proof {
+    /// Bounds that need no search.
+    #[default]
+    Bounds,
+    /// The embedded solver.
+    Builtin,
+    /// An external solver.
+    External,
+}
+
+/// Something that ended a search early without being an error.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Obstacle {
+    /// The formula, of at least this many literals, would not fit in memory.
+    FormulaTooLarge(u64),
+    /// An external solver passed the memory limit.
+    SolverOutOfMemory,
+}
+
+/// Something that must not happen, and makes every result of the search suspect.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs, reason = "each message describes its variant")]
+pub enum Fault {
+    #[error("a witness failed its check: {0}")]
+    Flaw(#[from] Flaw),
+    #[error(transparent)]
+    Decode(#[from] DecodeError),
+    #[error(transparent)]
+    Solver(#[from] SolverError),
+    #[error(
+        "the claim that no witness is smaller than {lower} is false: a checked one has size {size}"
+    )]
+    FalseOptimum { lower: usize, size: usize },
+    #[error("the claim that there is no witness is false: a checked one has size {size}")]
+    FalseInfeasible { size: usize },
+}
+
+/// What is known so far.
+#[derive(Debug, Default)]
+pub struct Findings {
+    /// The smallest checked witness that has the required positions, or one of the exact size asked for.
+    pub witness: Option<Witness>,
+    /// No witness with the required positions is smaller.
+    pub lower: usize,
+    /// Whether no witness meets the restrictions.
+    pub is_infeasible: bool,
+    /// On whose word `lower`, or else infeasibility, rests.
+    pub proof: Proof,
+    /// The size of the formula that a solver was given.
+    pub formula: Option<FormulaSize>,
+    /// What ended the search early.
+    pub obstacle: Option<Obstacle>,
+    /// What went wrong.
+    pub fault: Option<Fault>,
+}
+
+impl Findings {
+    /// The size of the witness.
+    pub fn upper(&self) -> Option<usize> {
+        self.witness.as_ref().map(Witness::size)
+    }
+}
+
+/// Takes reports from any thread, and requests a stop once the question is answered.
+pub struct Incumbent {
+    pub(super) text: Text,
+    pub(super) measure: Measure,
+    pub(super) restrictions: Restrictions,
+    pub(super) stop: Stop,
+    findings: Mutex<Findings>,
+}
+
+impl Incumbent {
+    /// Nothing is known yet. Searches also end when `stop` is requested.
+    pub fn new(text: Text, measure: Measure, restrictions: Restrictions, stop: &Stop) -> Self {
+        Self { text, measure, restrictions, stop: stop.child(), findings: Mutex::default() }
+    }
+
+    /// The text that is measured.
+    pub fn text(&self) -> &Text {
+        &self.text
+    }
+
+    /// What is known so far. Reports wait while this is held.
+    pub fn findings(&self) -> MutexGuard<'_, Findings> {
+        self.findings.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+    }
+
+    /// Whether the question is answered, or a fault has made it pointless to go on.
+    pub fn is_settled(&self) -> bool {
+        self.settles(&self.findings())
+    }
+
+    /// Whether a witness of `size` would be worth checking.
+    pub fn wants(&self, size: usize) -> bool {
+        self.improves(&self.findings(), size)
+    }
+
+    /// Checks `witness` and keeps it, if it is the best so far and has the required positions.
+    pub fn offer(&self, witness: Witness) {
+        if !self.wants(witness.size()) {
+            return;
+        }
+        match witness.check(self.measure, &self.text) {
+            Err(flaw) => self.fail(flaw),
+            Ok(()) if self.restrictions.admit_positions_of(&witness) => self.update(|findings| {
+                if self.improves(findings, witness.size()) {
+                    findings.witness = Some(witness);
+                }
+            }),
+            Ok(()) => {}
+        }
+    }
+
+    /// Offers the witness that marks every position, if there is no other.
+    pub fn offer_trivial(&self) {
+        if self.findings().witness.is_none() {
+            self.offer(self.measure.definition().trivial(&self.text));
+        }
+    }
+
+    /// Reports that no witness with the required positions is smaller than `lower`.
+    pub fn raise_lower(&self, lower: usize, proof: Proof) {
+        self.update(|findings| {
+            if lower > findings.lower && !findings.is_infeasible {
+                (findings.lower, findings.proof) = (lower, proof);
+                findings.is_infeasible =
+                    self.restrictions.size.is_some_and(|goal| goal.largest() < lower);
+            }
+        });
+    }
+
+    /// Reports that no witness meets the restrictions.
+    pub fn refute(&self, proof: Proof) {
+        self.update(|findings| {
+            if !findings.is_infeasible {
+                (findings.is_infeasible, findings.proof) = (true, proof);
+            }
+        });
+    }
+
+    /// Reports a fault; the first is kept.
+    pub fn fail(&self, fault: impl Into<Fault>) {
+        self.update(|findings| {
+            findings.fault.get_or_insert(fault.into());
+        });
+    }
+
+    fn meets_goal(&self, size: usize) -> bool {
+        self.restrictions.size.is_some_and(|goal| goal.is_met_by(size))
+    }
+
+    fn improves(&self, findings: &Findings, size: usize) -> bool {
+        findings
+            .upper()
+            .is_none_or(|upper| (!self.meets_goal(size), size) < (!self.meets_goal(upper), upper))
+    }
+
+    fn settles(&self, findings: &Findings) -> bool {
+        let is_answer = |size| {
+            if self.restrictions.size.is_some() {
+                self.meets_goal(size)
+            } else {
+                size <= findings.lower
+            }
+        };
+        findings.fault.is_some()
+            || findings.is_infeasible
+            || findings.upper().is_some_and(is_answer)
+    }
+
+    fn update(&self, change: impl FnOnce(&mut Findings)) {
+        let mut findings = self.findings();
+        change(&mut findings);
+        if let Some(size) = findings.upper() {
+            let lower = findings.lower;
+            if size < lower {
+                findings.fault.get_or_insert(Fault::FalseOptimum { lower, size });
+            } else if findings.is_infeasible
+                && self.restrictions.size.is_none_or(|goal| goal.is_met_by(size))
+            {
+                findings.fault.get_or_insert(Fault::FalseInfeasible { size });
+            }
+        }
+        if self.settles(&findings) {
+            self.stop.request();
+        }
+    }
+}

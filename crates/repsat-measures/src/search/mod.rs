@@ -1,0 +1,85 @@
+//! Closing the gap between a witness and a lower bound.
+
+mod formula;
+mod incumbent;
+
+use std::sync::OnceLock;
+
+use repsat_maxsat::Stop;
+use repsat_maxsat::external::Program;
+use repsat_strings::{Index, Text};
+
+pub use incumbent::{Fault, Findings, Incumbent, Obstacle, Proof};
+
+use crate::{Encoding, Restrictions};
+
+/// How to search.
+#[derive(Debug, Clone)]
+pub struct Settings {
+    /// The encoding of any formula that is solved.
+    pub encoding: Encoding,
+    /// The solver, or `None` for the embedded one.
+    pub program: Option<Program>,
+    /// Whether to solve the whole formula and do nothing else.
+    pub direct: bool,
+    /// How many threads to keep busy.
+    pub threads: usize,
+    /// In bytes. No formula is built that would need more.
+    pub memory_limit: u64,
+}
+
+/// One search, which reports to its incumbent.
+pub struct Search<'a> {
+    pub(crate) incumbent: &'a Incumbent,
+    pub(crate) settings: &'a Settings,
+    pub(crate) text: &'a Text,
+    pub(crate) restrictions: &'a Restrictions,
+    pub(crate) stop: &'a Stop,
+    index: OnceLock<Index>,
+}
+
+impl<'a> Search<'a> {
+    /// Prepares to answer the incumbent's question.
+    pub fn new(incumbent: &'a Incumbent, settings: &'a Settings) -> Self {
+        let Incumbent { text, restrictions, stop, .. } = incumbent;
+        Self { incumbent, settings, text, restrictions, stop, index: OnceLock::new() }
+    }
+
+    /// Searches until the question is answered, a stop is requested, or an obstacle is met.
+    pub fn run(&self) {
+        let Settings { encoding, program, direct, .. } = self.settings;
+        if *direct {
+            self.solve_formula();
+        } else if program.is_some()
+            || *encoding == Encoding::Paper
+            || self.restrictions.asks_exact_size()
+        {
+            self.bound();
+            self.solve_formula();
+        } else {
+            self.bound_by_delta();
+            self.incumbent.measure.definition().solve(self);
+        }
+    }
+
+    /// Reports the bounds that need no search.
+    pub fn bound(&self) {
+        self.bound_by_delta();
+        self.incumbent.measure.definition().bound(self);
+    }
+
+    /// δ bounds γ (Christiansen et al., 2021), and γ bounds every other measure.
+    fn bound_by_delta(&self) {
+        let (distinct, length) = self.index().delta();
+        self.incumbent.raise_lower(distinct.div_ceil(length) as usize, Proof::Bounds);
+    }
+
+    pub(crate) fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(self.text))
+    }
+
+    /// The size of the best witness so far.
+    pub(crate) fn upper(&self) -> usize {
+        self.incumbent.findings().upper().unwrap_or(usize::MAX)
+    }
+}

@@ -1,0 +1,173 @@
+//! g in O(n²) literals.
+//!
+//! `p(i)`: a factor starts at i. `q(s,e)`: [s,e) is a source. `open(s,l)`: a factor starts at s
+//! and has at least l symbols.
+
+use repsat_strings::{Index, Text, try_for_each_repeat};
+use repsat_wcnf::{Builder, Emitted, Lit};
+
+use super::sources::{Sources, longest_factors};
+use crate::instance::{Encoder, Layout};
+use crate::{Recipe, Unbuilt};
+
+pub(super) struct Compact<'a> {
+    text: &'a Text,
+    sources: Sources,
+    longest: Vec<usize>,
+}
+
+impl<'a> Compact<'a> {
+    pub fn new(text: &'a Text, recipe: &Recipe) -> Result<Self, Unbuilt> {
+        let (sources, longest) = (Sources::new(text), longest_factors(&Index::new(text)));
+        let long_factors: u128 = longest.iter().map(|&length| length as u128 - 1).sum();
+        recipe.allow(4 * u128::from(sources.count()) + 6 * long_factors)?;
+        Ok(Self { text, sources, longest })
+    }
+}
+
+impl Encoder for Compact<'_> {
+    fn layout(&self) -> Layout {
+        Layout::every_position(self.text, super::size_offset(self.text))
+    }
+
+    fn constrain(&self, builder: &mut Builder<'_>, starts: &[Lit]) -> Emitted {
+        if starts.is_empty() {
+            return Ok(());
+        }
+        self.sources.declare(builder)?;
+        let boundaries =
+            [starts, &[builder.variable(format_args!("p({})", starts.len()))?]].concat();
+        let mut clauses =
+            Clauses { builder, sources: &self.sources, longest: &self.longest, boundaries };
+        clauses.the_ends_of_the_text_are_boundaries()?;
+        clauses.sources_lie_between_boundaries()?;
+        clauses.no_factor_outgrows_what_occurs_before_it()?;
+        let open = clauses.factors_stay_open_up_to_a_boundary()?;
+        try_for_each_repeat(self.text, |length, occurrences| {
+            clauses.factors_have_an_earlier_source(&open, length, occurrences)
+        })?;
+        clauses.sources_do_not_cross()
+    }
+}
+
+struct Clauses<'a, 'b> {
+    builder: &'a mut Builder<'b>,
+    sources: &'a Sources,
+    longest: &'a [usize],
+    /// `p(0)` to `p(n)`.
+    boundaries: Vec<Lit>,
+}
+
+impl Clauses<'_, '_> {
+    fn the_ends_of_the_text_are_boundaries(&mut self) -> Emitted {
+        self.builder.clause(&[self.boundaries[0]])?;
+        self.builder.clause(&[self.boundaries[self.longest.len()]])
+    }
+
+    fn sources_lie_between_boundaries(&mut self) -> Emitted {
+        self.sources.all().try_for_each(|(start, end)| {
+            [start, end].into_iter().try_for_each(|side| {
+                self.builder.implies(&[self.sources.q(start, end)], [self.boundaries[side]])
+            })
+        })
+    }
+
+    /// The factor that covers `start` ends within `longest[start]` of it. A window that contains
+    /// the next one says nothing new.
+    fn no_factor_outgrows_what_occurs_before_it(&mut self) -> Emitted {
+        for (start, pair) in self.longest.windows(2).enumerate() {
+            if pair[0] <= pair[1] {
+                self.builder.clause(&self.boundaries[start + 1..=start + pair[0]])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns `open(s,l)` as `[s][l - 1]`.
+    fn factors_stay_open_up_to_a_boundary(&mut self) -> Emitted<Vec<Vec<Lit>>> {
+        let ladder = |(start, &longest): (usize, &usize)| {
+            let mut open = vec![self.boundaries[start]];
+            for length in 2..=longest {
+                let longer = self.builder.variable(format_args!("open({start},{length})"))?;
+                self.builder
+                    .implies(&[open[length - 2], !self.boundaries[start + length - 1]], [longer])?;
+                open.push(longer);
+            }
+            Ok(open)
+        };
+        self.longest.iter().enumerate().map(ladder).collect()
+    }
+
+    /// For the occurrences of one substring, from left to right. `seen(s,l)` says that the
+    /// occurrence at s, or an earlier one, is a source.
+    fn factors_have_an_earlier_source(
+        &mut self,
+        open: &[Vec<Lit>],
+        length: usize,
+        occurrences: &[u32],
+    ) -> Emitted {
+        let mut earlier = occurrences.iter().map(|&start| start as usize).peekable();
+        let mut seen: Option<Lit> = None;
+        for start in occurrences.iter().map(|&start| start as usize) {
+            while let Some(source_start) =
+                earlier.next_if(|&source_start| source_start + length <= start)
+            {
+                let source = self.sources.q(source_start, source_start + length);
+                seen = Some(match seen {
+                    None => source,
+                    Some(before) => {
+                        let so_far =
+                            self.builder.variable(format_args!("seen({source_start},{length})"))?;
+                        self.builder.implies(&[so_far], [before, source])?;
+                        so_far
+                    }
+                });
+            }
+            if let Some(seen) = seen {
+                self.builder
+                    .implies(&[open[start][length - 1], self.boundaries[start + length]], [seen])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Two sources cross if one starts before s and ends at e, and the other starts at s < e and
+    /// ends after e. `before(s,e)` and `after(s,e)` say that there is such a source.
+    fn sources_do_not_cross(&mut self) -> Emitted {
+        let sources = self.sources;
+        // For each end, `before(s,end)` at the s that the loop has reached.
+        let mut before: Vec<Option<Lit>> = vec![None; self.boundaries.len()];
+        for start in 0..self.longest.len() {
+            let mut after = None;
+            for end in sources.ends(start).rev() {
+                let source = sources.q(start, end);
+                let reaches_past =
+                    self.either(after, source, format_args!("after({start},{})", end - 1))?;
+                after = Some(reaches_past);
+                if let Some(starts_before) = before[end - 1] {
+                    self.builder.clause(&[!starts_before, !reaches_past])?;
+                }
+                before[end] = Some(self.either(
+                    before[end],
+                    source,
+                    format_args!("before({},{end})", start + 1),
+                )?);
+            }
+        }
+        Ok(())
+    }
+
+    /// The next rung of a ladder: a literal that `rung` and `source` each imply.
+    fn either(
+        &mut self,
+        rung: Option<Lit>,
+        source: Lit,
+        name: std::fmt::Arguments<'_>,
+    ) -> Emitted<Lit> {
+        let Some(rung) = rung else { return Ok(source) };
+        let next = self.builder.variable(name)?;
+        self.builder.implies(&[rung], [next])?;
+        self.builder.implies(&[source], [next])?;
+        Ok(next)
+    }
+}

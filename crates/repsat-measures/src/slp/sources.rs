@@ -1,0 +1,88 @@
+//! The variables `q(s,e)`, "[s,e) is a source that factors copy".
+//!
+//! One exists if the substring has two or more symbols and occurs again at or after e. They
+//! follow the position variables, ordered by e and then s. Instance format 1 fixes that.
+
+use std::ops::Range;
+
+use repsat_strings::{Index, PreviousFactors, Text};
+use repsat_wcnf::{Builder, Emitted, Lit, Model};
+
+/// The intervals that can be sources.
+pub(crate) struct Sources {
+    /// For each end, the least start. It never falls as the end grows.
+    first_starts: Vec<usize>,
+    /// For each end, how many sources end before it.
+    earlier: Vec<u64>,
+}
+
+impl Sources {
+    pub fn new(text: &Text) -> Self {
+        let n = text.len();
+        let mirrored = PreviousFactors::new(&Index::new(&text.reversed()));
+        let first_start = |end: usize| {
+            if end == 0 { 0 } else { end - mirrored.disjoint(n - end).length as usize }
+        };
+        let mut sources =
+            Self { first_starts: (0..=n).map(first_start).collect(), earlier: vec![0] };
+        for end in 0..=n {
+            sources.earlier.push(sources.earlier[end] + sources.starts(end).len() as u64);
+        }
+        sources
+    }
+
+    fn n(&self) -> usize {
+        self.first_starts.len() - 1
+    }
+
+    pub fn count(&self) -> u64 {
+        self.earlier[self.n() + 1]
+    }
+
+    /// The starts of the sources that end at `end`.
+    pub fn starts(&self, end: usize) -> Range<usize> {
+        self.first_starts[end]..end.saturating_sub(1).max(self.first_starts[end])
+    }
+
+    /// The ends of the sources that start at `start`.
+    pub fn ends(&self, start: usize) -> Range<usize> {
+        start + 2..self.first_starts.partition_point(|&first| first <= start).max(start + 2)
+    }
+
+    /// Every source as `(start, end)`, in the order of the variables.
+    pub fn all(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        (0..=self.n()).flat_map(|end| self.starts(end).map(move |start| (start, end)))
+    }
+
+    /// `q(start,end)`, which must exist.
+    pub fn q(&self, start: usize, end: usize) -> Lit {
+        debug_assert!(self.starts(end).contains(&start));
+        Lit::positive(
+            (self.n() + 1 + self.earlier[end] as usize + start - self.first_starts[end]) as u32,
+        )
+    }
+
+    /// Makes the variables, which must come right after those of the positions.
+    pub fn declare(&self, builder: &mut Builder<'_>) -> Emitted {
+        debug_assert_eq!(builder.variables() as usize, self.n());
+        self.all().try_for_each(|(start, end)| {
+            builder.variable(format_args!("q({start},{end})")).map(drop)
+        })
+    }
+
+    /// The sources that `model` makes true, by ascending end.
+    pub fn chosen(&self, model: &Model) -> Vec<Range<usize>> {
+        let stated = self.all().take(model.len().saturating_sub(self.n()));
+        stated
+            .filter(|&(start, end)| model.holds(self.q(start, end)))
+            .map(|(start, end)| start..end)
+            .collect()
+    }
+}
+
+/// For each position, the length of the longest factor that can start there: the longest
+/// substring that occurs wholly before it, or else one symbol.
+pub(crate) fn longest_factors(index: &Index) -> Vec<usize> {
+    let previous = PreviousFactors::new(index);
+    (0..index.len()).map(|start| previous.disjoint(start).length.max(1) as usize).collect()
+}

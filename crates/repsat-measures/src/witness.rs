@@ -1,0 +1,133 @@
+//! Objects that show how small a measure can be.
+
+use repsat_strings::{Symbol, Text};
+use serde::{Deserialize, Serialize};
+
+use crate::Measure;
+
+/// An attractor, a macro scheme or a grammar. Positions count from 0.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Witness {
+    /// Positions, ascending.
+    #[serde(rename = "positions")]
+    Attractor(Vec<usize>),
+    /// Phrases, from left to right.
+    #[serde(rename = "phrases")]
+    Scheme(Vec<Phrase>),
+    /// Rules, which name earlier rules by index. The last derives the text.
+    #[serde(rename = "rules")]
+    Grammar(Vec<Rule>),
+}
+
+/// One phrase of a macro scheme.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged, deny_unknown_fields, expecting = "a phrase is {symbol} or {source, length}")]
+#[non_exhaustive]
+pub enum Phrase {
+    /// One symbol, spelled out.
+    Literal {
+        /// Its value.
+        symbol: Symbol,
+    },
+    /// A copy of another interval.
+    Copy {
+        /// Where that interval starts.
+        source: usize,
+        /// How many symbols are copied.
+        length: usize,
+    },
+}
+
+/// One rule of a grammar.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(
+    untagged,
+    deny_unknown_fields,
+    expecting = "a rule is {symbol}, {left, right} or {repeat, times}"
+)]
+#[non_exhaustive]
+pub enum Rule {
+    /// X → a.
+    Terminal {
+        /// The symbol a.
+        symbol: Symbol,
+    },
+    /// X → YZ.
+    Pair {
+        /// The index of Y.
+        left: usize,
+        /// The index of Z.
+        right: usize,
+    },
+    /// X → Yᵏ, in run-length grammars only.
+    Run {
+        /// The index of Y.
+        repeat: usize,
+        /// The exponent k, at least 2.
+        times: usize,
+    },
+}
+
+/// Why a witness is not valid for a text.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Flaw(pub(crate) String);
+
+impl Flaw {
+    pub(crate) fn wrong_kind(expected: &str) -> Self {
+        Self(format!("a witness for this measure lists {expected}"))
+    }
+
+    /// The first position at which a witness spells another symbol than the text has.
+    pub(crate) fn wrong_symbol(position: usize, spelled: Symbol, actual: Symbol) -> Self {
+        let [spelled, actual] =
+            [spelled, actual].map(|symbol| repsat_strings::escape(&[symbol], 1));
+        Self(format!(
+            "the first wrong symbol is at position {position}: \"{spelled}\", where the text has \"{actual}\""
+        ))
+    }
+}
+
+impl Phrase {
+    /// How many symbols the phrase stands for.
+    pub fn length(self) -> usize {
+        match self {
+            Self::Literal { .. } => 1,
+            Self::Copy { length, .. } => length,
+        }
+    }
+}
+
+impl Witness {
+    /// The number of positions, phrases or rules.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Attractor(positions) => positions.len(),
+            Self::Scheme(phrases) => phrases.len(),
+            Self::Grammar(rules) => rules.len(),
+        }
+    }
+
+    /// Decides in near-linear time whether this is a valid witness of `measure` for `text`.
+    #[doc(hidden)]
+    pub fn check(&self, measure: Measure, text: &Text) -> Result<(), Flaw> {
+        measure.definition().check(text, self)
+    }
+
+    /// The positions that a valid witness marks, ascending: those of an attractor, the starts of
+    /// a scheme's phrases, or the starts of the leaves of a grammar's partial parse tree.
+    #[doc(hidden)]
+    pub fn marked_positions(&self) -> Vec<usize> {
+        match self {
+            Self::Attractor(positions) => positions.clone(),
+            Self::Scheme(phrases) => {
+                let advance = |end: &mut usize, phrase: &Phrase| {
+                    Some(std::mem::replace(end, *end + phrase.length()))
+                };
+                phrases.iter().scan(0, advance).collect()
+            }
+            Self::Grammar(rules) => crate::slp::leaf_starts(rules),
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! Texts, their suffix arrays, and what can be read off those in near-linear time.
+//!
+//! Positions count from 0 and intervals are half-open. This crate is a part of `repsat`; its
+//! interface may change in any release.
+
+mod index;
+mod minimal;
+mod previous;
+mod repeats;
+mod text;
+mod words;
+
+pub use index::{Index, Substring};
+pub use minimal::{Minimality, minimal_substrings};
+pub use previous::{Factor, PreviousFactors};
+pub use repeats::try_for_each_repeat;
+pub use text::{MAX_TEXT_LENGTH, Symbol, Text, TextTooLong, escape};
+pub use words::{Word, WordError};
+
+#[cfg(test)]
+mod testing;

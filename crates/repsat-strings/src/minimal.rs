@@ -1,0 +1,92 @@
+//! Minimal substrings: those that occur less often than each of their proper substrings.
+
+use crate::{Index, Substring};
+
+/// Which symbols of a substring must be needed to keep its number of occurrences down.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Minimality {
+    /// Dropping the last symbol raises the number of occurrences.
+    Right,
+    /// So does dropping the first.
+    Both,
+}
+
+/// The minimal substrings, in linear time. Each comes after all that it is a prefix of, and
+/// their ranks end in ascending order: the post-order of the suffix tree.
+///
+/// The right-minimal substrings are the suffix tree's edges, cut after their first symbol.
+pub fn minimal_substrings(index: &Index, minimality: Minimality) -> Vec<Substring> {
+    let n = index.len() as u32;
+    let mut found = Vec::new();
+    let mut consider = |edge: Substring| {
+        if minimality == Minimality::Right || is_left_minimal(index, edge) {
+            found.push(edge);
+        }
+    };
+    // The depth and first rank of each node on the path from the root.
+    let mut path = vec![(0, 0)];
+    for end in 1..=n {
+        let rank = end - 1;
+        let next_depth = index.lcp[end as usize];
+        let leaf_parent = next_depth.max(index.lcp[rank as usize]);
+        if index.suffixes[rank as usize] + leaf_parent < n {
+            consider(Substring { first_rank: rank, count: 1, length: leaf_parent + 1 });
+        }
+        let mut first_rank = rank;
+        while let Some((_, first)) = path.pop_if(|&mut (depth, _)| depth > next_depth) {
+            first_rank = first;
+            let parent = next_depth.max(index.lcp[first as usize]);
+            consider(Substring { first_rank, count: end - first, length: parent + 1 });
+        }
+        if path.last().is_some_and(|&(depth, _)| depth < next_depth) {
+            path.push((next_depth, first_rank));
+        }
+    }
+    found
+}
+
+/// Dropping the first symbol keeps the order of the occurrences. They are all the occurrences
+/// of the rest exactly if their new ranks are consecutive and no neighbour shares the rest.
+fn is_left_minimal(index: &Index, substring: Substring) -> bool {
+    let rest = substring.length - 1;
+    if rest == 0 {
+        return true;
+    }
+    let ranks = substring.ranks();
+    let shifted = |rank: usize| index.ranks[index.suffixes[rank] as usize + 1] as usize;
+    let (first, last) = (shifted(ranks.start), shifted(ranks.end - 1));
+    last - first >= ranks.len() || index.lcp[first] >= rest || index.lcp[last + 1] >= rest
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::testing::{occurrences, sample_texts};
+
+    #[test]
+    fn agrees_with_the_definition() {
+        for text in sample_texts() {
+            let index = Index::new(&text);
+            let count = |pattern: &[u32]| occurrences(&text, pattern).len();
+            for minimality in [Minimality::Right, Minimality::Both] {
+                let expected: BTreeSet<&[u32]> = (1..=text.len())
+                    .flat_map(|length| text.windows(length))
+                    .filter(|s| count(&s[..s.len() - 1]) > count(s))
+                    .filter(|s| minimality == Minimality::Right || count(&s[1..]) > count(s))
+                    .collect();
+                let found = minimal_substrings(&index, minimality);
+                assert!(found.is_sorted_by_key(|s| (s.ranks().end, std::cmp::Reverse(s.length))));
+                let mut spelled = Vec::new();
+                for substring in found {
+                    let start = index.occurrences(substring)[0] as usize;
+                    assert_eq!(substring, index.substring(start, substring.length as usize));
+                    spelled.push(&text[start..][..substring.length as usize]);
+                }
+                spelled.sort_unstable();
+                assert_eq!(spelled, Vec::from_iter(expected), "{text:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Longest previous factors, and the LZ77 parsing that they give.
+
+use crate::Index;
+
+/// An earlier occurrence of the substring at some position.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Factor {
+    /// Where the earlier occurrence starts. Meaningless if `length` is 0.
+    pub source: u32,
+    /// How many symbols match; 0 at the first occurrence of a symbol.
+    pub length: u32,
+}
+
+/// For each position, the longest substring there that also starts further left.
+#[derive(Debug, Clone)]
+pub struct PreviousFactors {
+    /// Each source is the leftmost occurrence.
+    factors: Vec<Factor>,
+}
+
+impl PreviousFactors {
+    /// Takes linear time.
+    pub fn new(index: &Index) -> Self {
+        let mut factors = vec![Factor::default(); index.len()];
+        // Among the suffixes that start further left, the best matches are the nearest in rank
+        // on either side. The stack holds ascending starts, each with its match below it.
+        let mut stack: Vec<(u32, u32)> = Vec::new();
+        for (rank, &start) in index.suffixes.iter().enumerate() {
+            let mut common = index.lcp[rank];
+            while let Some((later, below)) = stack.pop_if(|&mut (top, _)| top > start) {
+                if common > below {
+                    factors[later as usize] = Factor { source: start, length: common };
+                }
+                common = common.min(below);
+            }
+            if let Some(&(source, _)) = stack.last() {
+                factors[start as usize] = Factor { source, length: common };
+            }
+            stack.push((start, if stack.is_empty() { 0 } else { common }));
+        }
+        for start in 0..factors.len() {
+            let length = factors[start].length;
+            while length > 0 && factors[factors[start].source as usize].length >= length {
+                factors[start].source = factors[factors[start].source as usize].source;
+            }
+        }
+        Self { factors }
+    }
+
+    /// The longest factor at `start`, whose source may overlap it.
+    pub fn overlapping(&self, start: usize) -> Factor {
+        self.factors[start]
+    }
+
+    /// The longest factor at `start` whose source ends by `start`.
+    ///
+    /// While the leftmost source overlaps, only a shorter match further left can do better, and
+    /// the source's own factor is the longest of those (Crochemore and Tischler, 2011).
+    pub fn disjoint(&self, start: usize) -> Factor {
+        let mut best = Factor::default();
+        let mut candidate = self.factors[start];
+        while candidate.length > best.length {
+            let length = candidate.length.min(start as u32 - candidate.source);
+            if length > best.length {
+                best = Factor { source: candidate.source, length };
+            }
+            candidate = self.factors[candidate.source as usize];
+        }
+        best
+    }
+
+    /// The start and factor of each greedy LZ77 phrase, with overlap allowed. Their number is z.
+    pub fn lz77(&self) -> impl Iterator<Item = (usize, Factor)> + '_ {
+        let at = |start: usize| self.factors.get(start).map(|&factor| (start, factor));
+        std::iter::successors(at(0), move |&(start, factor)| {
+            at(start + factor.length.max(1) as usize)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Text;
+    use crate::testing::sample_texts;
+
+    #[test]
+    fn factors_are_the_longest_and_their_sources_match() {
+        for text in sample_texts() {
+            let factors = PreviousFactors::new(&Index::new(&text));
+            for start in 0..text.len() {
+                let matched = |source: usize| {
+                    text[source..].iter().zip(&text[start..]).take_while(|(a, b)| a == b).count()
+                };
+                let apart = |source: usize| matched(source).min(start - source);
+                let (overlapping, disjoint) = (factors.overlapping(start), factors.disjoint(start));
+                assert_eq!(overlapping.length as usize, (0..start).map(matched).max().unwrap_or(0));
+                assert_eq!(disjoint.length as usize, (0..start).map(apart).max().unwrap_or(0));
+                assert!(matched(overlapping.source as usize) >= overlapping.length as usize);
+                assert!(
+                    disjoint.length == 0
+                        || apart(disjoint.source as usize) >= disjoint.length as usize
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn lz77_lets_a_phrase_overlap_its_source() {
+        let factors = PreviousFactors::new(&Index::new(&Text::from_bytes(b"banana").unwrap()));
+        assert_eq!(factors.lz77().map(|(start, _)| start).collect::<Vec<_>>(), [0, 1, 2, 3]);
+    }
+}

@@ -1,0 +1,26 @@
+//! Inputs and naive searches for this crate's tests.
+
+use crate::{Symbol, Text};
+
+/// Every binary string up to length 8, and seeded random ones: some periodic, some of wide symbols.
+pub fn sample_texts() -> Vec<Text> {
+    let binary = (0..=8)
+        .flat_map(|n| (0..1_u32 << n).map(move |bits| (0..n).map(|i| bits >> i & 1).collect()));
+    let mut rng = fastrand::Rng::with_seed(1);
+    let random = (0..200).map(|round| {
+        let (alphabet, period) = (rng.u32(1..=5), rng.usize(1..30));
+        let scale = if round % 4 == 0 { 1_000_003 } else { 1 };
+        let mut symbols: Vec<Symbol> = Vec::new();
+        for i in 0..rng.usize(..30) {
+            let repeats = i >= period && rng.u8(..10) > 0;
+            symbols.push(if repeats { symbols[i - period] } else { rng.u32(..alphabet) * scale });
+        }
+        symbols
+    });
+    binary.chain(random).map(|symbols| Text::new(symbols).unwrap()).collect()
+}
+
+/// Where `pattern` starts; the empty pattern occurs `n + 1` times.
+pub fn occurrences(text: &[Symbol], pattern: &[Symbol]) -> Vec<u32> {
+    (0..=text.len() as u32).filter(|&start| text[start as usize..].starts_with(pattern)).collect()
+}

@@ -1,0 +1,212 @@
+//! Reading what a solver printed, in any of the dialects in use. Nothing here is trusted yet.
+
+use std::io::{self, BufRead};
+
+use crate::reader::{parse_signed, parse_unsigned, quote, tokens};
+use crate::{Lit, Model};
+
+/// What an `s` line claims.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Claim {
+    /// The model is optimal.
+    Optimum,
+    /// The model satisfies the hard clauses.
+    Satisfiable,
+    /// No model does.
+    Unsatisfiable,
+    /// Nothing. A missing or misspelt `s` line counts as this.
+    #[default]
+    Unknown,
+}
+
+/// Why a solver's output cannot be read.
+#[derive(Debug, thiserror::Error)]
+pub enum AnswerError {
+    /// The file or its compression is at fault.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// A line breaks the protocol.
+    #[error("line {line} of the solver's output: {fault}")]
+    Damaged {
+        /// Counted from 1.
+        line: u64,
+        /// What is wrong there.
+        fault: String,
+    },
+}
+
+/// A solver's last word.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Answer {
+    /// The `s` line.
+    pub claim: Claim,
+    /// Whether there is an `s` line at all.
+    pub has_status_line: bool,
+    /// The last `o` line.
+    pub cost: Option<u64>,
+    /// The last model.
+    pub model: Option<Model>,
+    /// Whether the output ends inside a `v` line.
+    pub ends_in_model: bool,
+    /// The whole model before the last, for when a limit cut the last one off.
+    pub earlier_model: Option<Model>,
+    /// The comments that `repsat run` adds, each without its `c repsat`.
+    pub notes: Vec<String>,
+}
+
+impl Answer {
+    /// Reads the `s`, `o` and `v` lines, in any order, and passes over all others.
+    pub fn read(mut input: impl BufRead) -> Result<Self, AnswerError> {
+        let mut answer = Self::default();
+        let mut models = ModelParser::default();
+        let mut line = Vec::new();
+        let mut number = 0;
+        while input.read_until(b'\n', &mut line)? > 0 {
+            number += 1;
+            let damaged = |fault| AnswerError::Damaged { line: number, fault };
+            let words: Vec<&[u8]> = tokens(&line).collect();
+            let is_whole = line.ends_with(b"\n");
+            match words.as_slice() {
+                [b"s", claim @ ..] => answer.take_claim(claim).map_err(damaged)?,
+                [b"o", cost, ..] => {
+                    answer.cost = Some(parse_cost(cost).map_err(damaged)?);
+                    models.note_cost_line();
+                }
+                [b"v", values @ ..] => {
+                    // A cut can leave a lone minus sign.
+                    let values = values
+                        .strip_suffix(&[b"-".as_slice()])
+                        .filter(|_| !is_whole)
+                        .unwrap_or(values);
+                    models.take_line(values, number).map_err(damaged)?;
+                    answer.ends_in_model = !is_whole;
+                }
+                [b"c", b"repsat", note @ ..] => {
+                    answer.notes.push(String::from_utf8_lossy(&note.join(&b' ')).into_owned())
+                }
+                _ => {}
+            }
+            line.clear();
+        }
+        answer.model = models.last.map(ModelLines::into_model).transpose()?;
+        answer.earlier_model = models.earlier.and_then(|lines| lines.into_model().ok());
+        Ok(answer)
+    }
+
+    fn take_claim(&mut self, words: &[&[u8]]) -> Result<(), String> {
+        self.has_status_line = true;
+        let claim = match words {
+            [b"OPTIMUM", b"FOUND"] => Claim::Optimum,
+            [b"SATISFIABLE"] | [b"UPPER", b"BOUND"] => Claim::Satisfiable,
+            [b"UNSATISFIABLE"] => Claim::Unsatisfiable,
+            _ => return Ok(()),
+        };
+        if self.claim != Claim::Unknown
+            && (claim == Claim::Unsatisfiable) != (self.claim == Claim::Unsatisfiable)
+        {
+            return Err("this s line contradicts an earlier one".into());
+        }
+        self.claim = claim;
+        Ok(())
+    }
+}
+
+/// Accepts decimals that are all zero, which solvers with fractional weights print.
+fn parse_cost(token: &[u8]) -> Result<u64, String> {
+    let mut parts = token.splitn(2, |&byte| byte == b'.');
+    let whole = parts.next().and_then(parse_unsigned);
+    let is_whole = parts.next().is_none_or(|decimals| decimals.iter().all(|&digit| digit == b'0'));
+    whole
+        .filter(|_| is_whole)
+        .ok_or_else(|| format!("expected a whole cost, found {}", quote(token)))
+}
+
+/// The `v` lines of one model. Whether they hold bits or literals shows only once all are there.
+#[derive(Default)]
+struct ModelLines {
+    /// The values, separated by spaces.
+    values: Vec<u8>,
+    first_line: u64,
+    /// Whether a value has appeared that no bit string can contain.
+    has_literals: bool,
+    /// Whether a 0 has ended a list of literals.
+    is_closed: bool,
+}
+
+impl ModelLines {
+    fn into_model(self) -> Result<Model, AnswerError> {
+        if !self.has_literals {
+            return Ok(self
+                .values
+                .iter()
+                .filter(|&&byte| byte != b' ')
+                .map(|&bit| bit == b'1')
+                .collect());
+        }
+        let damaged = |fault| AnswerError::Damaged { line: self.first_line, fault };
+        let mut model = Model::default();
+        let mut stated = Model::default();
+        for token in tokens(&self.values).filter(|&token| token != b"0") {
+            let lit = parse_signed(token).and_then(Lit::from_dimacs);
+            let lit =
+                lit.ok_or_else(|| damaged(format!("expected a literal, found {}", quote(token))))?;
+            let variable = Lit::positive(lit.variable());
+            if stated.holds(variable) && !model.holds(lit) {
+                return Err(damaged(format!(
+                    "the model makes variable {} both true and false",
+                    lit.variable()
+                )));
+            }
+            stated.set(variable);
+            model.set(lit);
+        }
+        Ok(model)
+    }
+}
+
+/// Tells where one model ends and the next begins.
+#[derive(Default)]
+struct ModelParser {
+    earlier: Option<ModelLines>,
+    last: Option<ModelLines>,
+    cost_since_values: bool,
+}
+
+impl ModelParser {
+    fn note_cost_line(&mut self) {
+        self.cost_since_values = true;
+    }
+
+    /// A new model begins after a final 0, after an `o` line, or where a list of literals
+    /// returns to its first variable.
+    fn take_line(&mut self, values: &[&[u8]], line: u64) -> Result<(), String> {
+        let unsigned = |token: &[u8]| token.strip_prefix(b"-").unwrap_or(token).to_vec();
+        let is_bits = |token: &&[u8]| token.iter().all(|byte| matches!(byte, b'0' | b'1'));
+        let restarts = |lines: &ModelLines| {
+            (lines.has_literals || !values.iter().all(is_bits))
+                && tokens(&lines.values).next().map(unsigned)
+                    == values.first().map(|first| unsigned(first))
+        };
+        if std::mem::take(&mut self.cost_since_values) && !values.is_empty()
+            || self
+                .last
+                .as_ref()
+                .is_some_and(|lines| lines.is_closed && !values.is_empty() || restarts(lines))
+        {
+            self.earlier = self.last.take();
+        }
+        let lines = self
+            .last
+            .get_or_insert_with(|| ModelLines { first_line: line, ..ModelLines::default() });
+        for token in values {
+            if !is_bits(token) && parse_signed(token).is_none() {
+                return Err(format!("expected bits or literals, found {}", quote(token)));
+            }
+            lines.has_literals |= !is_bits(token);
+            lines.is_closed = lines.has_literals && *token == b"0";
+            lines.values.extend_from_slice(token);
+            lines.values.push(b' ');
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,89 @@
+//! `repsat decode`
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use repsat_engine::{Error, Report, build_instance, decode_file, decode_instance, read_answer};
+use repsat_measures::Measure;
+use repsat_strings::Text;
+
+use super::arguments::{InstanceArgs, QuestionArgs, TextArgs};
+use super::plain;
+
+const USAGE: &str = "\
+repsat decode [OPTIONS] INSTANCE [SOLVER_OUTPUT]
+       repsat decode [OPTIONS] MEASURE INPUT [SOLVER_OUTPUT]";
+
+const EXAMPLES: &str = "\
+Examples:
+  repsat decode book.wcnf.xz book.out
+  repsat run book.wcnf.xz | repsat decode book.wcnf.xz - --json
+  repsat gen bms --text banana --format wcnf-old | clasp | repsat decode bms --text banana";
+
+/// Turn a solver's output into a checked witness
+#[derive(Args)]
+#[command(override_usage = USAGE, after_help = EXAMPLES)]
+pub struct Decode {
+    /// The instance, or else the measure, input and options that `gen` had; then the solver's
+    /// output, by default standard input
+    #[arg(required = true, num_args = 1..=3, value_name = "ARGUMENTS")]
+    arguments: Vec<PathBuf>,
+
+    /// Print the whole result as one line of JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    text: TextArgs,
+
+    #[command(flatten)]
+    question: QuestionArgs,
+
+    #[command(flatten)]
+    instance: InstanceArgs,
+}
+
+impl Decode {
+    pub fn run(self) -> Result<(), Error> {
+        let (first, rest) = self.arguments.split_first().expect("clap requires one");
+        let has_options =
+            self.text != TextArgs::default() || self.question != QuestionArgs::default();
+        let measure = first.to_string_lossy().parse::<Measure>();
+        let (report, text) = match measure {
+            // An instance may be called `b`; only what cannot be meant for a file makes that a measure.
+            Ok(measure) if has_options || rest.len() == 2 || !first.is_file() => {
+                self.regenerate(measure, rest)?
+            }
+            Err(unknown) if has_options || rest.len() == 2 => {
+                return Err(Error::usage(format!(
+                    "an instance file needs no input or options, and otherwise: {unknown}"
+                )));
+            }
+            _ => decode_file(first, solver_output(Some(first), rest)?)?,
+        };
+        plain::print_report(&report, &text, self.json)
+    }
+
+    fn regenerate(&self, measure: Measure, paths: &[PathBuf]) -> Result<(Report, Text), Error> {
+        let (input, rest) = paths.split_at(usize::from(!self.text.is_inline()).min(paths.len()));
+        let output = solver_output(input.first(), rest)?;
+        let input = self.text.load(input.first())?;
+        let instance = build_instance(&input, &self.instance.recipe(measure, &self.question)?)?;
+        Ok((decode_instance(&instance, &read_answer(output)?)?, input.text.clone()))
+    }
+}
+
+fn solver_output<'a>(other: Option<&PathBuf>, paths: &'a [PathBuf]) -> Result<&'a Path, Error> {
+    let stdin = Path::new("-");
+    match paths {
+        [_, extra, ..] => Err(Error::usage(format!("unexpected argument {}", extra.display()))),
+        _ if other.is_some_and(|other| other == stdin)
+            && paths.first().is_none_or(|path| path == stdin) =>
+        {
+            Err(Error::usage(
+                "standard input can be only one of the two; name a file for the other",
+            ))
+        }
+        _ => Ok(paths.first().map_or(stdin, PathBuf::as_path)),
+    }
+}

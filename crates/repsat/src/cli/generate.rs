@@ -1,0 +1,146 @@
+//! `repsat gen`
+
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use repsat_engine::{Error, Export, Input, Options, build_instance};
+use repsat_maxsat::Stop;
+use repsat_measures::{Instance, Measure, Recipe, Unbuilt};
+
+use super::arguments::{InstanceArgs, MEASURE_HELP, QuestionArgs, TextArgs, positive};
+use super::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  repsat gen bms book.txt --prefix 200 -o book.wcnf.xz
+  repsat gen slp --word paperfold:8 --encoding paper --dry-run
+  repsat gen attractor --text banana --at-most 3 --format cnf | cadical";
+
+/// Write a measure's formula as WCNF or CNF
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Gen {
+    #[arg(help = MEASURE_HELP)]
+    measure: Measure,
+
+    /// A file, or - for standard input
+    input: Option<PathBuf>,
+
+    /// Where to write; the ending .gz, .xz or .zst compresses
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+
+    /// Print the formula's size instead of writing it
+    #[arg(long)]
+    dry_run: bool,
+
+    /// Print that size as JSON
+    #[arg(long, requires = "dry_run")]
+    json: bool,
+
+    /// Also write each variable's number and meaning
+    #[arg(long, value_name = "FILE")]
+    var_names: Option<PathBuf>,
+
+    /// How many threads compress [default: all cores]
+    #[arg(long, value_name = "N", value_parser = positive)]
+    threads: Option<usize>,
+
+    #[command(flatten)]
+    text: TextArgs,
+
+    #[command(flatten)]
+    question: QuestionArgs,
+
+    #[command(flatten)]
+    instance: InstanceArgs,
+}
+
+impl Gen {
+    pub fn run(self) -> Result<(), Error> {
+        self.refuse_to_overwrite()?;
+        let recipe = self.instance.recipe(self.measure, &self.question)?;
+        let input = self.text.load(self.input.as_ref())?;
+        if self.dry_run {
+            return self.print_size(&input, &recipe);
+        }
+        let spinner = terminal::spinner("preparing the formula");
+        let instance = build_instance(&input, &recipe)?;
+        drop(spinner);
+
+        // Only an unfinished file needs tidying up; a signal may end anything else at once.
+        let writes_file = self.output != Path::new("-");
+        let stop = if writes_file {
+            Stop::from_flag(terminal::catch_interrupts())
+        } else {
+            Stop::default()
+        };
+        let mut options = Options::default();
+        options.threads = self.threads;
+        let export = Export {
+            path: &self.output,
+            format: self.instance.format(),
+            preamble: "",
+            threads: options.thread_count(),
+            stop: &stop,
+        };
+        if let Some(path) = &self.var_names {
+            export.write_names(&instance, path)?;
+        }
+        let bar = terminal::bar(instance.header().size.literals(), "literals");
+        if !writes_file && std::io::IsTerminal::is_terminal(&std::io::stdout()) {
+            bar.finish_and_clear();
+        }
+        export.write(&instance, |literals| bar.set_position(literals))
+    }
+
+    fn refuse_to_overwrite(&self) -> Result<(), Error> {
+        let identity = |path: &PathBuf| {
+            path.metadata()
+                .ok()
+                .filter(std::fs::Metadata::is_file)
+                .map(|file| (file.dev(), file.ino()))
+        };
+        let is_input = |path: &&PathBuf| {
+            identity(path).is_some_and(|file| self.input.as_ref().and_then(identity) == Some(file))
+        };
+        if let Some(path) = [&self.output].into_iter().chain(&self.var_names).find(is_input) {
+            return Err(Error::usage(format!(
+                "{} is the input, and would be lost; write to another file",
+                path.display()
+            )));
+        }
+        if self.var_names.as_ref().is_some_and(|names| {
+            std::path::absolute(names).ok() == std::path::absolute(&self.output).ok()
+        }) {
+            return Err(Error::usage("--var-names needs another file than the instance's"));
+        }
+        Ok(())
+    }
+
+    /// Counting takes time in proportion to the formula, so past the limit only a bound is given.
+    fn print_size(&self, input: &Input, recipe: &Recipe) -> Result<(), Error> {
+        recipe.restrictions.validate(input.text.len()).map_err(Error::usage)?;
+        let spinner = terminal::spinner("counting");
+        let counted =
+            Instance::new(&input.name, &input.text, recipe).map(|instance| instance.header().size);
+        drop(spinner);
+        terminal::print(match counted {
+            Ok(size) if self.json => format!(
+                "{}\n",
+                serde_json::json!({ "formula": size, "least_literals": size.literals() })
+            ),
+            Ok(size) => super::plain::formula_size(&size),
+            Err(Unbuilt::TooLarge { least_literals }) if self.json => format!(
+                "{}\n",
+                serde_json::json!({ "formula": null, "least_literals": least_literals })
+            ),
+            Err(unbuilt @ Unbuilt::TooLarge { .. }) => format!(
+                "{unbuilt}, above the limit of {}; --max-literals lifts it\n",
+                recipe.literal_limit
+            ),
+            Err(unbuilt) => return Err(Error::usage(unbuilt)),
+        })
+    }
+}

@@ -1,0 +1,70 @@
+//! The command line: a module per command.
+
+mod arguments;
+mod decode;
+mod generate;
+mod plain;
+mod run;
+mod solve;
+pub mod terminal;
+mod verify;
+
+use clap::error::ErrorKind;
+use clap::{Parser, Subcommand};
+use itertools::Itertools;
+use repsat_engine::Error;
+
+const EXAMPLES: &str = "\
+Examples:
+  repsat solve attractor --text banana
+  repsat solve bms book.txt --prefix 500 --time-limit 60 --json > result.json
+  repsat verify result.json book.txt --prefix 500
+  repsat gen slp --word fibonacci:10 -o fib.wcnf.gz
+  repsat run fib.wcnf.gz --solver rc2 | repsat decode fib.wcnf.gz -
+
+Exit codes: 0 a checked result; 1 a failed check or solver; 2 wrong usage or unreadable input.";
+
+/// Exact smallest string attractors (γ), bidirectional macro schemes (b) and straight-line programs (g).
+#[derive(Parser)]
+#[command(name = "repsat", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Solve),
+    Gen(generate::Gen),
+    Run(run::Run),
+    Decode(decode::Decode),
+    Verify(verify::Verify),
+}
+
+pub fn run() -> Result<(), Error> {
+    match Cli::try_parse().map_err(one_line)?.command {
+        Command::Solve(command) => command.run(),
+        Command::Gen(command) => command.run(),
+        Command::Run(command) => command.run(),
+        Command::Decode(command) => command.run(),
+        Command::Verify(command) => command.run(),
+    }
+}
+
+/// Prints help as clap does, but reduces a mistake to its cause and clap's tip.
+fn one_line(error: clap::Error) -> Error {
+    if matches!(
+        error.kind(),
+        ErrorKind::DisplayHelp
+            | ErrorKind::DisplayVersion
+            | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
+    ) {
+        error.exit();
+    }
+    let rendered = error.to_string();
+    let paragraphs = rendered.trim_start_matches("error: ").split("\n\n");
+    let cause = paragraphs.filter(|paragraph| {
+        !paragraph.starts_with("Usage:") && !paragraph.starts_with("For more information")
+    });
+    Error::usage(cause.map(|paragraph| paragraph.split_whitespace().join(" ")).join("; "))
+}

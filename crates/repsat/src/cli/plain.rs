@@ -1,0 +1,184 @@
+//! A result for a person to read.
+
+use std::fmt::{self, Display, Formatter};
+
+use itertools::Itertools;
+use repsat_engine::{Error, Report, Status};
+use repsat_measures::{Phrase, Proof, Rule, SizeGoal, Witness};
+use repsat_strings::{Symbol, escape};
+
+use super::terminal;
+
+/// A longer list is cut to its first and last rows.
+const MOST_ROWS: usize = 30;
+const FIRST_ROWS: usize = 12;
+const LAST_ROWS: usize = 4;
+const MOST_SYMBOLS: usize = 40;
+/// How many symbols stand on each side of an attractor position.
+const CONTEXT: usize = 12;
+
+/// Prints a result. One without an answer is a failure too.
+pub fn print_report(report: &Report, text: &[Symbol], json: bool) -> Result<(), Error> {
+    if json {
+        terminal::print(report.to_json() + "\n")
+    } else {
+        terminal::print(Plain { report, text })
+    }?;
+    match (report.status, report.stopped_by) {
+        (Status::Unknown, Some(reason)) => Err(Error::check(format!("no answer: {reason}"))),
+        (Status::Unknown, None) => Err(Error::check("no answer: the solver gave up")),
+        _ => Ok(()),
+    }
+}
+
+struct Plain<'a> {
+    report: &'a Report,
+    text: &'a [Symbol],
+}
+
+impl Display for Plain<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let Report { input, n, seconds, witness, restrictions, .. } = self.report;
+        writeln!(out, "{}", headline(self.report))?;
+        writeln!(
+            out,
+            "input: {} (n = {n}, σ = {}); time: {seconds:.2} s",
+            input.name.escape_debug(),
+            input.alphabet_size
+        )?;
+        for (label, positions) in
+            [("required", &restrictions.required), ("forbidden", &restrictions.forbidden)]
+        {
+            if !positions.is_empty() {
+                writeln!(out, "{label}: {}", positions.iter().join(", "))?;
+            }
+        }
+        match witness {
+            Some(Witness::Attractor(positions)) => {
+                list(out, "positions", positions.len(), |row| self.position(positions[row]))
+            }
+            Some(scheme @ Witness::Scheme(phrases)) => {
+                let starts = scheme.marked_positions();
+                list(out, "phrases", phrases.len(), |row| self.phrase(starts[row], phrases[row]))
+            }
+            Some(Witness::Grammar(rules)) => {
+                list(out, "rules", rules.len(), |row| rule(rules, row))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn headline(report: &Report) -> String {
+    let (symbol, lower) = (report.measure.symbol(), report.lower_bound);
+    let proof = match report.proof {
+        Proof::Bounds => "bounds that meet".to_owned(),
+        Proof::Builtin => "the embedded solver".to_owned(),
+        _ => format!("the external solver ({})", report.solver.escape_debug()),
+    };
+    let why = report.stopped_by.map(|reason| format!(": {reason}")).unwrap_or_default();
+    match (report.status, report.size, report.restrictions.size) {
+        (Status::Optimal, ..) => format!("{symbol} = {lower}, proved optimal by {proof}"),
+        (_, Some(size), None) => {
+            format!("{lower} ≤ {symbol} ≤ {size}, bounded but not settled{why}")
+        }
+        (_, Some(size), Some(_)) => {
+            format!("yes, a witness of size {size} exists: {lower} ≤ {symbol} ≤ {size}")
+        }
+        (Status::Infeasible, _, goal) => {
+            let size = match goal {
+                Some(SizeGoal::Exactly(size)) => format!(" of size {size}"),
+                Some(goal) => format!(" of size {} or less", goal.largest()),
+                None => " with these positions".to_owned(),
+            };
+            let proof = if report.proof == Proof::Bounds { "a lower bound" } else { &proof };
+            format!("infeasible: there is no witness{size}, proved by {proof}")
+        }
+        _ => format!("{lower} ≤ {symbol}, but no witness was found{why}"),
+    }
+}
+
+fn list(
+    out: &mut Formatter<'_>,
+    title: &str,
+    rows: usize,
+    row: impl Fn(usize) -> String,
+) -> fmt::Result {
+    writeln!(out, "{title} (checked):{}", if rows == 0 { " none" } else { "" })?;
+    let hidden = if rows > MOST_ROWS { FIRST_ROWS..rows - LAST_ROWS } else { rows..rows };
+    (0..hidden.start).try_for_each(|number| writeln!(out, "  {}", row(number)))?;
+    if !hidden.is_empty() {
+        writeln!(out, "  ... {} more; --json prints all", hidden.len())?;
+    }
+    (hidden.end..rows).try_for_each(|number| writeln!(out, "  {}", row(number)))
+}
+
+impl Plain<'_> {
+    fn width(&self) -> usize {
+        self.text.len().to_string().len()
+    }
+
+    fn position(&self, position: usize) -> String {
+        let around = [
+            position.saturating_sub(CONTEXT)..position,
+            position..position + 1,
+            position + 1..self.text.len().min(position + 1 + CONTEXT),
+        ];
+        let [before, symbol, after] = around.map(|part| escape(&self.text[part], CONTEXT));
+        format!("{position:>width$}  {before}[{symbol}]{after}", width = self.width())
+    }
+
+    fn phrase(&self, start: usize, phrase: Phrase) -> String {
+        let spelled = escape(&self.text[start..start + phrase.length()], MOST_SYMBOLS);
+        let origin = match phrase {
+            Phrase::Copy { source, length } => {
+                format!(" copied from [{source}, {})", source + length)
+            }
+            _ => String::new(),
+        };
+        format!("{start:>width$}  \"{spelled}\"{origin}", width = self.width())
+    }
+}
+
+fn rule(rules: &[Rule], number: usize) -> String {
+    let spelled = escape(&expansion(rules, number), MOST_SYMBOLS);
+    match rules[number] {
+        Rule::Pair { left, right } => {
+            format!("{:<24}  \"{spelled}\"", format!("X{number} → X{left} X{right}"))
+        }
+        Rule::Run { repeat, times } => {
+            format!("{:<24}  \"{spelled}\"", format!("X{number} → X{repeat}^{times}"))
+        }
+        _ => format!("X{number} → \"{spelled}\""),
+    }
+}
+
+/// What a rule derives, up to one symbol more than is shown.
+fn expansion(rules: &[Rule], number: usize) -> Vec<Symbol> {
+    let (mut symbols, mut pending) = (Vec::new(), vec![number]);
+    while let Some(next) = pending.pop().filter(|_| symbols.len() <= MOST_SYMBOLS) {
+        match rules[next] {
+            Rule::Terminal { symbol } => symbols.push(symbol),
+            Rule::Pair { left, right } => pending.extend([right, left]),
+            Rule::Run { repeat, times } => {
+                pending.extend(std::iter::repeat_n(repeat, times.min(MOST_SYMBOLS + 1)))
+            }
+            _ => {}
+        }
+    }
+    symbols
+}
+
+/// A formula's size, one figure a line.
+pub fn formula_size(size: &repsat_wcnf::FormulaSize) -> String {
+    let figures = [
+        ("variables", size.variables.into()),
+        ("hard clauses", size.hard_clauses),
+        ("hard literals", size.hard_literals),
+        ("longest clause", size.longest_clause),
+        ("soft clauses", size.soft_clauses),
+        ("soft literals", size.soft_literals),
+        ("soft weight", size.soft_weight),
+    ];
+    figures.map(|(name, figure)| format!("{name:<16}{figure}\n")).concat()
+}

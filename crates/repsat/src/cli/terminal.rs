@@ -1,0 +1,70 @@
+//! Standard output for results, standard error for everything else.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use repsat_engine::Error;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+/// Writes a result. Unlike `print!`, this does not panic on a closed pipe or a full disk.
+pub fn print(result: impl Display) -> Result<(), Error> {
+    let mut output = BufWriter::new(io::stdout().lock());
+    write!(output, "{result}")
+        .and_then(|()| output.flush())
+        .map_err(|cause| Error::unwritable("to standard output", &cause))
+}
+
+/// Writes one line to standard error, if that is still open.
+pub fn say(label: &str, message: impl Display) {
+    let _ = io::stderr().write_all(format!("{label}: {message}\n").as_bytes());
+}
+
+/// A flag that Ctrl-C and SIGTERM set.
+pub fn catch_interrupts() -> Arc<AtomicBool> {
+    let flag = Arc::default();
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, Arc::clone(&flag))
+            .expect("these signals can be caught");
+    }
+    flag
+}
+
+/// A line that shows the time and a message. Like a bar, it is drawn only on a terminal, and
+/// is cleared when dropped.
+pub fn spinner(message: &'static str) -> ProgressBar {
+    let spinner = styled(ProgressBar::new_spinner(), "{spinner} {elapsed:>3}  {wide_msg}")
+        .with_message(message);
+    if !spinner.is_hidden() {
+        spinner.enable_steady_tick(Duration::from_millis(120));
+    }
+    spinner
+}
+
+/// A bar that counts up to `total` of `unit`.
+pub fn bar(total: u64, unit: &'static str) -> ProgressBar {
+    styled(ProgressBar::new(total), "{wide_bar} {human_pos}/{human_len} {msg}, {eta} left")
+        .with_message(unit)
+}
+
+fn styled(bar: ProgressBar, template: &str) -> ProgressBar {
+    bar.with_style(ProgressStyle::with_template(template).expect("the templates are fixed"))
+        .with_finish(ProgressFinish::AndClear)
+}
+
+/// Shows `lower ≤ name ≤ upper` on a spinner.
+pub fn show_bounds(
+    spinner: &ProgressBar,
+    name: &str,
+    lower: impl Display,
+    upper: Option<impl Display>,
+) {
+    let message =
+        format!("{lower} ≤ {name}{}", upper.map(|upper| format!(" ≤ {upper}")).unwrap_or_default());
+    if spinner.message() != message {
+        spinner.set_message(message);
+    }
+}
