@@ -15,8 +15,8 @@ use crate::report::Circumstances;
 use crate::{Error, Input, Report, open};
 
 /// Reads a solver's output from a file, or from standard input for `-`.
-pub fn read_answer(path: &Path) -> Result<Answer, Error> {
-    Answer::read(open(path)?).map_err(|error| match error {
+fn read_answer(path: &Path, header: &Header) -> Result<Answer, Error> {
+    Answer::read(open(path)?, header.size.variables).map_err(|error| match error {
         AnswerError::Io(cause) => Error::unreadable(path, cause),
         damaged @ AnswerError::Damaged { .. } => Error::check(damaged),
     })
@@ -29,15 +29,15 @@ pub fn decode_file(instance: &Path, answer: &Path) -> Result<(Report, Text), Err
         Reader::new(open(instance)?).map_err(|cause| Error::unreadable(instance, cause))?;
     let header =
         Header::parse(reader.comments()).map_err(|cause| Error::unreadable(instance, cause))?;
-    let report = decode(&header, &read_answer(answer)?, |evaluation| {
+    let report = decode(&header, answer, |evaluation| {
         reader.read_into(evaluation).map_err(|cause| Error::unreadable(instance, cause))?;
         ensure_whole(instance, &header, &evaluation.size)
     })?;
     Ok((report, header.text))
 }
 
-/// Decodes `answer` against an instance that is generated anew.
-pub fn decode_instance(instance: &Instance<'_>, answer: &Answer) -> Result<Report, Error> {
+/// Decodes the output in the file `answer` against an instance that is generated anew.
+pub fn decode_instance(instance: &Instance<'_>, answer: &Path) -> Result<Report, Error> {
     decode(instance.header(), answer, |evaluation| {
         instance.emit(evaluation).expect("an evaluation never halts");
         Ok(())
@@ -65,9 +65,10 @@ pub(crate) fn ensure_whole(path: &Path, header: &Header, found: &FormulaSize) ->
 
 fn decode(
     header: &Header,
-    answer: &Answer,
+    answer: &Path,
     stream: impl FnOnce(&mut Evaluation<'_>) -> Result<(), Error>,
 ) -> Result<Report, Error> {
+    let answer = &read_answer(answer, header)?;
     let started = Instant::now();
     let model = answer.model.clone().unwrap_or_default();
     let mut evaluation = Evaluation::new(&model);

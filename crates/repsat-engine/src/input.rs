@@ -103,9 +103,10 @@ fn cut(bytes: &[u8], slice: Slice) -> Result<Text, String> {
 }
 
 fn make_word(description: &str, slice: Slice) -> Result<Text, String> {
+    let limit = slice.prefix.map(|prefix| prefix.saturating_add(slice.offset));
     let word = description
         .parse::<Word>()
-        .and_then(|word| word.text())
+        .and_then(|word| word.text(limit))
         .map_err(|error| error.to_string())?;
     Text::new(slice.of(&word)?.to_vec()).map_err(too_long)
 }

@@ -15,7 +15,7 @@ mod solve;
 mod supervisor;
 mod verify;
 
-pub use decode::{decode_file, decode_instance, read_answer};
+pub use decode::{decode_file, decode_instance};
 pub use error::{Error, ErrorKind};
 pub use export::{Export, build_instance};
 pub use input::{Input, Origin, Slice, open};

@@ -126,7 +126,7 @@ impl Job {
         }
         match embedded::threads_that_fit(size, self.threads, self.memory_limit) {
             0 => return Ok(Some((Verdict::Unknown, Some(StopReason::FormulaTooLarge)))),
-            threads => embedded::minimize(formula, &[], threads, &shared.best, &self.stop),
+            threads => embedded::minimize(formula, threads, &shared.best, &self.stop),
         }
         Ok(None)
     }

@@ -1,12 +1,14 @@
 //! Branch and cut on the linear relaxation.
+//!
+//! Each tree asks only whether a solution as small as the lower bound exists. That lets reduced
+//! costs fix many columns, and raises the bound by one whenever a tree is exhausted.
 
 use repsat_maxsat::Stop;
-use repsat_maxsat::embedded::knob;
 
 use crate::Sets;
 use crate::heuristic::LocalSearch;
+use crate::progress::Progress;
 use crate::simplex::{Row, Simplex, TOLERANCE};
-use crate::solve::Progress;
 
 const CUT_ROUNDS: usize = 30;
 /// A round of cuts that raises the bound by less than this is the last.
@@ -14,6 +16,8 @@ const LEAST_CUT_GAIN: f64 = 0.01;
 /// How many columns without a history are tried out at each node, and with how many pivots.
 const TRIALS: usize = 8;
 const TRIAL_PIVOTS: usize = 40;
+/// How many nodes pass between looks for a solution near the fractional one.
+const NODES_PER_ROUNDING: u64 = 64;
 
 /// The mean rise of the bound per unit by which a column was moved.
 #[derive(Clone, Copy, Default)]
@@ -36,13 +40,14 @@ pub struct BranchAndCut<'a> {
     sets: &'a Sets,
     sets_of: &'a Sets,
     progress: &'a Progress,
+    /// The work that local search gets to improve a rounded solution.
+    patience: u64,
     simplex: Simplex,
     fixed: Vec<Option<bool>>,
     trail: Vec<u32>,
-    /// Per set, how many of its elements are not fixed to false.
-    allowed: Vec<u32>,
-    /// `None` until the root has been explored.
-    open: Option<Vec<Node>>,
+    /// The size that the current tree looks for.
+    target: Option<usize>,
+    open: Vec<Node>,
     pseudocosts: Vec<[Pseudocost; 2]>,
     nodes: u64,
 }
@@ -50,62 +55,49 @@ pub struct BranchAndCut<'a> {
 impl<'a> BranchAndCut<'a> {
     pub fn new(sets: &'a Sets, sets_of: &'a Sets, progress: &'a Progress) -> Self {
         let mut simplex = Simplex::new(sets_of.len());
-        for set in sets.iter() {
-            simplex.add_row(Row {
-                terms: set.iter().map(|&element| (element, 1)).collect(),
-                least: 1,
-            });
-        }
+        sets.iter().for_each(|set| simplex.add_row(Row::hitting(set)));
         Self {
             sets,
             sets_of,
             progress,
+            patience: 10 * sets.total_size() as u64,
             simplex,
             fixed: vec![None; sets_of.len()],
             trail: Vec::new(),
-            allowed: sets.iter().map(|set| set.len() as u32).collect(),
-            open: None,
+            target: None,
+            open: Vec::new(),
             pseudocosts: vec![Default::default(); sets_of.len()],
             nodes: 0,
         }
     }
 
     /// Searches until the bounds meet, about `work` more has been done, or a stop is requested.
-    pub fn run(&mut self, work: u64, stop: &Stop) {
+    /// Returns whether they have met.
+    pub fn run(&mut self, work: u64, stop: &Stop) -> bool {
         let end = self.simplex.work.saturating_add(work);
-        let mut open = self.open.take().unwrap_or_else(|| {
-            self.tighten_root(stop);
-            self.explore(stop).into_iter().flatten().collect()
-        });
-        while self.simplex.work < end && !self.progress.is_done() && !stop.is_requested() {
-            let Some(node) = open.pop() else {
-                self.progress.raise_lower(self.progress.upper());
-                break;
-            };
-            self.undo_to(node.depth);
-            if self.fix(node.column, node.value) {
+        while self.simplex.work < end && !self.is_over(stop) {
+            if self.target != Some(self.progress.lower()) {
+                self.start_tree(stop);
+            } else if let Some(node) = self.open.pop() {
+                self.undo_to(node.depth);
+                self.fix(node.column, node.value);
                 let bound = self.simplex.solve(self.enough(), usize::MAX, stop);
                 self.learn(node.column, node.value, bound - node.parent_bound, node.distance);
-                open.extend(self.explore(stop).into_iter().flatten());
+                self.explore(stop);
+            } else {
+                self.progress.raise_lower(self.cutoff() as usize + 1);
             }
         }
-        if knob("XV", 0) > 0 && self.simplex.work > 3000000 {
-            eprintln!(
-                "  bc {}x{} nodes {} work {}M lb {} ub {}",
-                self.sets.len(),
-                self.sets_of.len(),
-                self.nodes,
-                self.simplex.work / 1000000,
-                self.progress.lower(),
-                self.progress.upper()
-            );
-        }
-        self.open = Some(open);
+        self.progress.is_done()
     }
 
-    /// A bound above this leaves no room for a better hitting set.
+    fn is_over(&self, stop: &Stop) -> bool {
+        self.progress.is_done() || stop.is_requested()
+    }
+
+    /// A subproblem whose bound is above this is pruned.
     fn cutoff(&self) -> f64 {
-        self.progress.upper() as f64 - 1.0
+        self.target.map_or(self.progress.upper() as f64 - 1.0, |target| target as f64)
     }
 
     /// Far enough past the cutoff that rounding the dual values keeps the bound above it.
@@ -113,22 +105,15 @@ impl<'a> BranchAndCut<'a> {
         self.cutoff() + 0.01
     }
 
-    fn tighten_root(&mut self, stop: &Stop) {
+    fn start_tree(&mut self, stop: &Stop) {
+        self.undo_to(0);
+        self.open.clear();
+        self.target = None;
         let mut previous = 0.0;
         for round in 0..CUT_ROUNDS {
-            let bound = self.simplex.solve(self.enough(), usize::MAX, stop);
-            self.progress.raise_lower(self.simplex.proved_bound().0.ceil() as usize);
-            if knob("XV", 0) > 1 {
-                eprintln!(
-                    "    root {bound} ub {} work {}M",
-                    self.progress.upper(),
-                    self.simplex.work / 1000000
-                );
-            }
-            if !self.progress.is_done() && round % 4 == 0 {
-                self.round(stop);
-            }
-            if self.progress.is_done() || stop.is_requested() || bound < previous + LEAST_CUT_GAIN {
+            let bound = self.solve_node(round % 4 == 0, stop).0;
+            self.progress.raise_lower((bound.ceil() as usize).min(self.progress.upper()));
+            if self.is_over(stop) || bound < previous + LEAST_CUT_GAIN {
                 break;
             }
             previous = bound;
@@ -137,63 +122,68 @@ impl<'a> BranchAndCut<'a> {
                 self.simplex.add_row(cut);
             }
         }
-        self.simplex.solve(self.enough(), usize::MAX, stop);
-        self.simplex.drop_slack_rows(self.sets.len());
+        self.target = Some(self.progress.lower());
+        self.explore(stop);
     }
 
-    /// Looks for a hitting set near the fractional solution.
-    fn round(&self, stop: &Stop) {
-        let likely = self.columns().filter(|&column| self.simplex.value(column) > 0.5 + TOLERANCE);
-        let search = LocalSearch::new(self.sets, self.sets_of, likely);
-        self.progress.offer(search.run(
-            self.progress.lower(),
-            10 * self.sets.total_size() as u64,
-            stop,
-        ));
+    /// Solves the subproblem, and returns its proved bound and prices. Looks for a hitting set
+    /// near the solution if that is whole, or if `should_round`.
+    fn solve_node(&mut self, should_round: bool, stop: &Stop) -> (f64, Vec<f64>) {
+        self.simplex.solve(self.enough(), usize::MAX, stop);
+        let (bound, prices) = self.simplex.proved_bound();
+        let is_whole = |column| !(TOLERANCE..1.0 - TOLERANCE).contains(&self.simplex.value(column));
+        if bound <= self.cutoff() && (should_round || self.columns().all(is_whole)) {
+            let likely = self.columns().filter(|&column| self.simplex.value(column) > 0.501);
+            let enough = self.progress.lower().max(bound.ceil() as usize);
+            self.progress.offer(LocalSearch::new(self.sets, self.sets_of, likely).run(
+                enough,
+                self.patience,
+                stop,
+            ));
+        }
+        (bound, prices)
     }
 
     fn columns(&self) -> std::ops::Range<u32> {
         0..self.fixed.len() as u32
     }
 
-    /// Prunes the subproblem that was just solved, or returns its two halves.
-    fn explore(&mut self, stop: &Stop) -> Option<[Node; 2]> {
+    /// Prunes the current subproblem, or opens its two halves.
+    fn explore(&mut self, stop: &Stop) {
         self.nodes += 1;
-        let is_whole = |column| !(TOLERANCE..1.0 - TOLERANCE).contains(&self.simplex.value(column));
-        let (bound, prices) = self.simplex.proved_bound();
-        if bound <= self.cutoff() && (self.nodes.is_multiple_of(64) || self.columns().all(is_whole))
-        {
-            self.round(stop);
-        }
+        let (bound, prices) = self.solve_node(self.nodes.is_multiple_of(NODES_PER_ROUNDING), stop);
         if bound > self.cutoff() {
-            return None;
+            return;
         }
         // Moving a column against its price adds the price to the bound.
         for (column, price) in self.columns().zip(prices) {
-            if self.fixed[column as usize].is_none()
-                && bound + price.abs() > self.cutoff()
-                && !self.fix(column, price < 0.0)
-            {
-                return None;
+            if self.fixed[column as usize].is_none() && bound + price.abs() > self.cutoff() {
+                self.fix(column, price < 0.0);
             }
         }
-        let Some((column, value)) = self.choose_column(bound, stop) else {
-            // All is fixed and no set is empty, so the subproblem is this one hitting set.
+        let chosen = self.choose_column(bound, stop);
+        if chosen.is_none() && !self.simplex.is_infeasible() {
+            // All is fixed, and every set is hit.
             self.progress.offer(
                 self.columns()
                     .filter(|&column| self.fixed[column as usize] == Some(true))
                     .collect(),
             );
-            return None;
-        };
-        let node = |up: bool| Node {
-            depth: self.trail.len(),
-            column,
-            value: up,
-            parent_bound: bound,
-            distance: (f64::from(up) - value).abs(),
-        };
-        Some([node(false), node(true)])
+        }
+        if self.is_over(stop) {
+            // The subproblem may be unfinished, so this tree must not count as exhausted.
+            self.target = None;
+        } else if let Some((column, value)) = chosen {
+            let depth = self.trail.len();
+            let node = |up: bool| Node {
+                depth,
+                column,
+                value: up,
+                parent_bound: bound,
+                distance: (f64::from(up) - value).abs(),
+            };
+            self.open.extend([node(false), node(true)]);
+        }
     }
 
     /// The free column that promises to raise the bound the most in both halves, with its value.
@@ -232,26 +222,15 @@ impl<'a> BranchAndCut<'a> {
         cost.samples += 1;
     }
 
-    /// Returns whether every set can still be hit.
-    fn fix(&mut self, column: u32, value: bool) -> bool {
+    fn fix(&mut self, column: u32, value: bool) {
         self.fixed[column as usize] = Some(value);
         self.trail.push(column);
         self.simplex.fix(column, Some(value));
-        let mut is_feasible = true;
-        for &set in self.sets_of[column as usize].iter().filter(|_| !value) {
-            self.allowed[set as usize] -= 1;
-            is_feasible &= self.allowed[set as usize] > 0;
-        }
-        is_feasible
     }
 
     fn undo_to(&mut self, depth: usize) {
         for column in self.trail.drain(depth..) {
-            if self.fixed[column as usize].take() == Some(false) {
-                self.sets_of[column as usize]
-                    .iter()
-                    .for_each(|&set| self.allowed[set as usize] += 1);
-            }
+            self.fixed[column as usize] = None;
             self.simplex.fix(column, None);
         }
     }
@@ -263,27 +242,28 @@ mod tests {
     use crate::testing::{is_hit, optimum, random_sets};
 
     #[test]
-    fn finds_and_proves_the_optimum() {
+    fn finds_and_proves_the_optimum_without_local_search() {
         let mut branched = 0;
-        for sets in random_sets(150, 20) {
+        for sets in random_sets(200, 22) {
             let sets_of = sets.transposed();
             let progress = Progress::new((0..sets_of.len() as u32).collect());
-            let mut search = BranchAndCut::new(&sets, &sets_of, &progress);
-            search.run(u64::MAX, &Stop::default());
-            branched += usize::from(search.nodes > 1);
+            let mut search =
+                BranchAndCut { patience: 0, ..BranchAndCut::new(&sets, &sets_of, &progress) };
+            while !search.run(1000, &Stop::default()) {}
+            branched += usize::from(search.nodes > 2);
             let solution = progress.into_solution();
             assert!(is_hit(&sets, solution.elements.iter().map(|element| 1 << element).sum()));
             assert_eq!((solution.elements.len(), solution.lower), (optimum(&sets), optimum(&sets)));
         }
-        assert!(branched > 0);
+        assert!(branched > 5, "{branched}");
     }
 
     #[test]
     fn no_cut_removes_a_hitting_set() {
         let mut checked = 0;
         for sets in random_sets(300, 11) {
-            let (sets_of, progress) = (sets.transposed(), Progress::new(Vec::new()));
-            let mut simplex = BranchAndCut::new(&sets, &sets_of, &progress).simplex;
+            let mut simplex = Simplex::new(11);
+            sets.iter().for_each(|set| simplex.add_row(Row::hitting(set)));
             for _ in 0..3 {
                 simplex.solve(f64::INFINITY, usize::MAX, &Stop::default());
                 assert!(simplex.proved_bound().0 <= optimum(&sets) as f64);

@@ -1,4 +1,4 @@
-//! Cheap bounds: disjoint sets from below, greedy choice and local search from above.
+//! Small hitting sets by greedy choice and local search.
 
 use std::collections::BinaryHeap;
 
@@ -6,30 +6,16 @@ use repsat_maxsat::Stop;
 
 use crate::Sets;
 
-/// The size of a family of pairwise disjoint sets. Each needs an element of its own.
-pub fn packing_bound(sets: &Sets, sets_of: &Sets) -> usize {
-    let rivals =
-        |set: &&[u32]| set.iter().map(|&element| sets_of[element as usize].len()).sum::<usize>();
-    let mut by_rivals: Vec<&[u32]> = sets.iter().collect();
-    let mut by_end = by_rivals.clone();
-    by_rivals.sort_by_cached_key(rivals);
-    by_end.sort_by_key(|set| set.last());
-    let pack = |order: Vec<&[u32]>| {
-        let mut is_taken = vec![false; sets_of.len()];
-        let take = |set: &&[u32]| {
-            let is_free = set.iter().all(|&element| !is_taken[element as usize]);
-            if is_free {
-                set.iter().for_each(|&element| is_taken[element as usize] = true);
-            }
-            is_free
-        };
-        order.into_iter().filter(take).count()
-    };
-    pack(by_rivals).max(pack(by_end))
+/// Turns `start` into a hitting set, and tries for a short while to get it down to `size`.
+pub fn adjust(sets: &Sets, start: &[u32], size: usize, stop: &Stop) -> Vec<u32> {
+    let sets_of = sets.transposed();
+    let start = start.iter().copied().filter(|&element| (element as usize) < sets_of.len());
+    LocalSearch::new(sets, &sets_of, start).run(size, 100_000 + 5 * sets.total_size() as u64, stop)
 }
 
 /// Weighted local search: keep one element fewer than the best hitting set, swap elements, and
-/// make the sets that stay missed weigh more (after Gao et al., 2015).
+/// make the sets that stay missed weigh more (after Gao et al., 2015). The elements that a swap
+/// has just relieved always compete for removal, so it works on large problems too.
 pub struct LocalSearch<'a> {
     sets: &'a Sets,
     sets_of: &'a Sets,
@@ -41,6 +27,8 @@ pub struct LocalSearch<'a> {
     /// Per element, the weight that flipping it would newly hit, or minus what it would miss.
     gains: Vec<i64>,
     flipped_at: Vec<u64>,
+    /// The chosen elements that the last addition made less needed.
+    relieved: Vec<u32>,
     step: u64,
     /// Entries visited so far: a measure of work that is the same in every run.
     work: u64,
@@ -62,6 +50,7 @@ impl<'a> LocalSearch<'a> {
             weights: vec![1; sets.len()],
             gains: sets_of.iter().map(|sets| sets.len() as i64).collect(),
             flipped_at: vec![0; sets_of.len()],
+            relieved: Vec::new(),
             step: 0,
             work: 0,
             rng: fastrand::Rng::with_seed(0),
@@ -126,7 +115,9 @@ impl<'a> LocalSearch<'a> {
         let sample = (0..members.len().min(Self::SAMPLE)).map(|i| {
             members[if members.len() > Self::SAMPLE { rng.usize(..members.len()) } else { i }]
         });
-        let cheapest = sample.max_by_key(|&element| (element != spared, self.merit(element)));
+        let cheapest = sample
+            .chain(self.relieved.iter().copied())
+            .max_by_key(|&element| (element != spared, self.merit(element)));
         let cheapest = cheapest.expect("the search ends before it would keep no element");
         self.work += members.len().min(Self::SAMPLE) as u64;
         self.remove(cheapest);
@@ -148,6 +139,7 @@ impl<'a> LocalSearch<'a> {
     }
 
     fn add(&mut self, element: u32) {
+        self.relieved.clear();
         let gain = self.gains[element as usize];
         for &set in &self.sets_of[element as usize] {
             let (count, only) = self.hits[set as usize];
@@ -158,6 +150,7 @@ impl<'a> LocalSearch<'a> {
                 self.shift_gains(set, -weight);
             } else if count == 1 {
                 self.gains[only as usize] += weight;
+                self.relieved.push(only);
             }
         }
         self.chosen.insert(element);
@@ -178,6 +171,7 @@ impl<'a> LocalSearch<'a> {
             }
         }
         self.chosen.remove(element);
+        self.relieved.retain(|&other| other != element);
         self.note_flip(element, gain);
     }
 
@@ -219,7 +213,7 @@ mod tests {
     use crate::testing::{is_hit, optimum, random_sets};
 
     #[test]
-    fn the_bounds_enclose_the_optimum() {
+    fn finds_smallest_hitting_sets_of_small_problems() {
         for sets in random_sets(500, 12) {
             let sets_of = sets.transposed();
             let found = LocalSearch::new(&sets, &sets_of, std::iter::empty()).run(
@@ -228,12 +222,7 @@ mod tests {
                 &Stop::default(),
             );
             assert!(is_hit(&sets, found.iter().map(|element| 1 << element).sum()));
-            assert!(packing_bound(&sets, &sets_of) <= optimum(&sets));
-            assert_eq!(
-                found.len(),
-                optimum(&sets),
-                "local search should solve problems this small"
-            );
+            assert_eq!(found.len(), optimum(&sets),);
         }
     }
 }

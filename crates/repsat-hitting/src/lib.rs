@@ -5,11 +5,13 @@
 mod branch;
 mod components;
 mod heuristic;
+mod progress;
 mod reduce;
 mod sets;
 mod simplex;
 mod solve;
 
+pub use heuristic::adjust;
 pub use reduce::{Keep, Reduced, reduce};
 pub use sets::Sets;
 pub use solve::{Effort, Solution, Solver};

@@ -1,23 +1,27 @@
 //! Reduce, split, and settle each component by the cheapest means that works.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
-use repsat_maxsat::embedded::{CoreGuided, Strategy, knob};
-use repsat_maxsat::{Bounds, Stop, race};
-use repsat_wcnf::{ClauseSink, Emitted, Lit, Model};
+use repsat_maxsat::embedded::{CoreGuided, Strategy};
+use repsat_maxsat::{Stop, pack, race};
+use repsat_wcnf::{ClauseSink, Emitted, Lit};
 use rustc_hash::FxHashMap;
 
 use crate::branch::BranchAndCut;
 use crate::components::{Component, components};
-use crate::heuristic::{LocalSearch, packing_bound};
+use crate::heuristic::LocalSearch;
+use crate::progress::Progress;
 use crate::{Keep, Reduced, Sets, reduce};
 
 /// Branch and cut keeps a dense matrix whose side is about twice the optimum.
 const LARGEST_OPTIMUM_FOR_LP: usize = 4000;
 /// The work that branch and cut gets on its own, before the core-guided search joins in.
 const LP_HEAD_START: u64 = 20_000_000;
+
+/// Local search gives up after this many times the component's size in work without a gain.
+const PATIENCE: u64 = 10;
+const PACKING_PASSES: usize = 8;
 
 /// How hard to try.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -56,28 +60,24 @@ impl Solver {
         Self { threads, known: FxHashMap::default() }
     }
 
-    /// The best hitting set that `effort` finds. No set may be empty.
-    pub fn solve(&mut self, sets: &Sets, effort: Effort, stop: &Stop) -> Solution {
-        let t = std::time::Instant::now();
+    /// The best hitting set that `effort` finds, given that none is smaller than `floor`. No set
+    /// may be empty.
+    pub fn solve(&mut self, sets: &Sets, floor: usize, effort: Effort, stop: &Stop) -> Solution {
         let Reduced { forced, rest } = reduce(sets, Keep::OneOptimum, stop);
-        let components = components(&rest);
-        if knob("XV", 0) > 0 {
-            eprintln!(
-                " {} sets ({}), forced {}, rest {} comps {} largest {:?} {:?}",
-                sets.len(),
-                sets.total_size(),
-                forced.len(),
-                rest.len(),
-                components.len(),
-                components
-                    .iter()
-                    .map(|c| (c.sets.len(), c.elements.len(), c.sets.total_size()))
-                    .max(),
-                t.elapsed()
-            );
-        }
-        let solve = |component: &Component| self.solve_component(&component.sets, effort, stop);
-        let parts: Vec<Solution> = components.par_iter().with_max_len(4).map(solve).collect();
+        let mut components = components(&rest);
+        components.sort_by_key(|component| component.sets.total_size());
+        // Whatever the other components leave of the floor is a bound for the largest.
+        let (others, largest) = components.split_at(components.len().saturating_sub(1));
+        let solve = |component: &Component, floor| {
+            self.solve_component(&component.sets, floor, effort, stop)
+        };
+        let mut parts: Vec<Solution> =
+            others.par_iter().with_max_len(2).map(|component| solve(component, 0)).collect();
+        let elsewhere = forced.len() + parts.iter().map(|part| part.elements.len()).sum::<usize>();
+        parts.extend(
+            largest.iter().map(|component| solve(component, floor.saturating_sub(elsewhere))),
+        );
+
         let mut whole = Solution { lower: forced.len(), elements: forced };
         self.known.clear();
         for (component, part) in components.into_iter().zip(parts) {
@@ -91,19 +91,16 @@ impl Solver {
         whole
     }
 
-    fn solve_component(&self, sets: &Sets, effort: Effort, stop: &Stop) -> Solution {
+    fn solve_component(&self, sets: &Sets, floor: usize, effort: Effort, stop: &Stop) -> Solution {
         let known = self.known.get(sets);
         if let Some(known) = known.filter(|known| known.is_optimal() || effort == Effort::Quick) {
             return known.clone();
         }
         let sets_of = sets.transposed();
-        let lower = packing_bound(sets, &sets_of);
+        // Disjoint sets each need an element of their own.
+        let lower = pack(&sets.iter().collect::<Vec<_>>(), PACKING_PASSES, 0).len().max(floor);
         let search = LocalSearch::new(sets, &sets_of, std::iter::empty());
-        let progress = Progress::new(search.run(
-            lower,
-            knob("XLS", 10) as u64 * sets.total_size() as u64,
-            stop,
-        ));
+        let progress = Progress::new(search.run(lower, PATIENCE * sets.total_size() as u64, stop));
         progress.raise_lower(lower);
         if effort == Effort::Exact && !progress.is_done() {
             self.prove(sets, &sets_of, &progress, stop);
@@ -126,14 +123,9 @@ impl Solver {
         let tree = Mutex::new(tree);
         race(2, stop, |number, stop| {
             if number == 1 {
-                let r = search_cores(sets, progress, 0, stop);
-                if r && !stop.is_requested() && knob("XV", 0) > 0 {
-                    eprintln!("  cores won");
-                }
-                return r;
+                return search_cores(sets, progress, 0, stop);
             }
-            tree.lock().expect("only this racer locks it").run(u64::MAX, stop);
-            progress.is_done()
+            tree.lock().expect("only this racer locks it").run(u64::MAX, stop)
         });
     }
 }
@@ -152,75 +144,6 @@ fn search_cores(sets: &Sets, progress: &Progress, strategy: usize, stop: &Stop) 
     progress.is_done()
 }
 
-/// The bounds on one component, shared by the searches on it.
-pub(crate) struct Progress {
-    best: Mutex<Vec<u32>>,
-    lower: AtomicUsize,
-    upper: AtomicUsize,
-}
-
-impl Progress {
-    pub fn new(first: Vec<u32>) -> Self {
-        Self {
-            lower: AtomicUsize::new(0),
-            upper: AtomicUsize::new(first.len()),
-            best: Mutex::new(first),
-        }
-    }
-
-    pub fn lower(&self) -> usize {
-        self.lower.load(Ordering::SeqCst)
-    }
-
-    pub fn upper(&self) -> usize {
-        self.upper.load(Ordering::SeqCst)
-    }
-
-    pub fn is_done(&self) -> bool {
-        self.lower() >= self.upper()
-    }
-
-    pub fn raise_lower(&self, lower: usize) {
-        self.lower.fetch_max(lower, Ordering::SeqCst);
-    }
-
-    pub fn offer(&self, elements: Vec<u32>) {
-        let mut best = self.best.lock().expect("no search panics");
-        if elements.len() < self.upper.fetch_min(elements.len(), Ordering::SeqCst) {
-            *best = elements;
-        }
-    }
-
-    pub fn into_solution(self) -> Solution {
-        Solution {
-            lower: self.lower(),
-            elements: self.best.into_inner().expect("no search panics"),
-        }
-    }
-}
-
-impl Bounds for Progress {
-    fn lower(&self) -> u64 {
-        self.lower() as u64
-    }
-
-    fn upper(&self) -> u64 {
-        self.upper() as u64
-    }
-
-    fn raise_lower(&self, lower: u64) {
-        self.raise_lower(lower as usize);
-    }
-
-    fn offer(&self, model: &Model, _: u64) {
-        self.offer(
-            (0..model.len() as u32)
-                .filter(|element| model.holds(Lit::positive(element + 1)))
-                .collect(),
-        );
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -232,7 +155,7 @@ mod tests {
         for sets in random_sets(200, 18) {
             let optimum = optimum(&sets);
             for effort in [Effort::Quick, Effort::Exact] {
-                let solution = solver.solve(&sets, effort, &Stop::default());
+                let solution = solver.solve(&sets, optimum / 2, effort, &Stop::default());
                 assert!(is_hit(&sets, solution.elements.iter().map(|element| 1 << element).sum()));
                 assert!(solution.lower <= optimum);
                 assert!(effort == Effort::Quick || solution.is_optimal());
@@ -254,7 +177,7 @@ mod tests {
         let stop = Stop::default();
         stop.request();
         for sets in random_sets(50, 16) {
-            let solution = Solver::new(1).solve(&sets, Effort::Exact, &stop);
+            let solution = Solver::new(1).solve(&sets, 0, Effort::Exact, &stop);
             assert!(is_hit(&sets, solution.elements.iter().map(|element| 1 << element).sum()));
             assert!(solution.lower <= optimum(&sets));
         }

@@ -6,8 +6,10 @@
 mod bounds;
 pub mod embedded;
 pub mod external;
+mod packing;
 pub mod resources;
 mod stop;
 
 pub use bounds::{BestModel, Bounds, INFEASIBLE};
+pub use packing::pack;
 pub use stop::{Stop, race};

@@ -38,7 +38,12 @@ pub fn resident() -> u64 {
 pub fn peak() -> u64 {
     let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
     let peak_of = |who| getrusage(who).map_or(0, |usage| usage.max_rss() as u64 * unit);
-    peak_of(UsageWho::RUSAGE_SELF).max(peak_of(UsageWho::RUSAGE_CHILDREN))
+    // On Linux, the usage also counts the program that this process ran before its exec.
+    let own = std::fs::read_to_string("/proc/self/status").ok().and_then(|status| {
+        status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<u64>().ok()
+    });
+    own.map_or_else(|| peak_of(UsageWho::RUSAGE_SELF), |kib| kib * 1024)
+        .max(peak_of(UsageWho::RUSAGE_CHILDREN))
 }
 
 /// The processor time of this process and of the children that it has waited for.

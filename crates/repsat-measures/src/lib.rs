@@ -18,3 +18,14 @@ pub use measure::Measure;
 pub use restrictions::{RestrictionError, Restrictions, SizeGoal};
 pub use search::{Fault, Findings, Incumbent, Obstacle, Proof, Search, Settings};
 pub use witness::{Flaw, Phrase, Rule, Witness};
+
+// The unit tests share the brute force of the integration tests.
+#[cfg(test)]
+extern crate self as repsat_measures;
+#[cfg(test)]
+#[allow(dead_code, unreachable_patterns, reason = "they are written for use outside the crate")]
+#[path = "../tests/measures"]
+mod testing {
+    pub mod oracles;
+    pub mod strings;
+}

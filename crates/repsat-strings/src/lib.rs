@@ -15,7 +15,7 @@ pub use minimal::{Minimality, minimal_substrings};
 pub use previous::{Factor, PreviousFactors};
 pub use repeats::try_for_each_repeat;
 pub use text::{MAX_TEXT_LENGTH, Symbol, Text, TextTooLong, escape};
-pub use words::{Word, WordError};
+pub use words::{WORD_FAMILIES, Word, WordError};
 
 #[cfg(test)]
 mod testing;

@@ -1,116 +1,275 @@
 //! Families of highly repetitive words.
 
+use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use crate::{MAX_TEXT_LENGTH, Text};
+use crate::{MAX_TEXT_LENGTH, Symbol, Text};
 
-/// One member of a family, such as `fibonacci:5`.
+/// Only a morphism that hardly grows stays within the length limit for longer.
+const MAX_INDEX: u32 = 1000;
+
+/// The name and definition of each built-in family. A definition that is not a morphism is for
+/// people only.
+pub const WORD_FAMILIES: [(&str, &str); 9] = [
+    ("fibonacci", "a=ab,b=a"),
+    ("thue-morse", "a=ab,b=ba"),
+    ("period-doubling", "a=ab,b=aa"),
+    ("tribonacci", "a=ab,b=ac,c=a"),
+    ("vtm", "a=abc,b=ac,c=b"),
+    ("paperfolding4", "d=db,b=cb,c=da,a=ca"),
+    (
+        "paperfold",
+        "letter i (from 1) is 1 if the odd part of i is 1 mod 4, else 0; word k has 2^(k+1) letters",
+    ),
+    ("power2", "letter i (from 1) is b if i is a power of two, else a; word k has 2^k letters"),
+    (
+        "kolakoski",
+        "the Kolakoski word without its first letter, with 1 = a and 2 = b; word k has 2^k letters",
+    ),
+];
+
+/// One member of a family, such as `fibonacci:5` or `a=ab,b=a:5`, or without an index the infinite
+/// word that the members are prefixes of.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Word {
     family: Family,
-    index: u32,
+    index: Option<u32>,
 }
 
 /// Why a word cannot be made.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs, reason = "each message describes its variant")]
 pub enum WordError {
-    /// The description is not `FAMILY:INDEX`.
-    #[error("a word is written FAMILY:INDEX, such as fibonacci:10")]
-    Syntax,
-    /// No family has this name.
-    #[error("unknown word family {0:?}; the families are {names}", names = family_names())]
-    UnknownFamily(String),
-    /// The word is longer than any text may be.
+    #[error(
+        "the index after the colon must be a whole number up to {MAX_INDEX}, as in fibonacci:10"
+    )]
+    BadIndex,
+    #[error("unknown word family; give a morphism such as a=ab,b=a, or one of {}", WORD_FAMILIES.map(|(name, _)| name).join(", "))]
+    UnknownFamily,
+    #[error(
+        "a morphism gives each of its letters one image that is not empty, as in a=ab,b=a; {0:?} breaks that"
+    )]
+    BadMorphism(String),
+    #[error("give an index, as in fibonacci:10, or a length with --prefix")]
+    Endless,
+    #[error(
+        "the morphism has no infinite word, as its first letter's image does not extend that letter; give an index"
+    )]
+    NoFixedPoint,
     #[error("the word is longer than the limit of {MAX_TEXT_LENGTH} symbols")]
     TooLong,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 enum Family {
-    /// The images of `a` and `b`. Word k is the morphism applied k times to `a`.
-    Morphic([&'static str; 2]),
-    /// Word k is the first 2^(k+1) letters of the regular paperfolding sequence.
+    Morphic(Morphism),
     Paperfold,
+    PowersOfTwo,
+    Kolakoski,
 }
 
-const FAMILIES: [(&str, Family); 4] = [
-    ("fibonacci", Family::Morphic(["ab", "a"])),
-    ("thue-morse", Family::Morphic(["ab", "ba"])),
-    ("period-doubling", Family::Morphic(["ab", "aa"])),
-    ("paperfold", Family::Paperfold),
-];
-
-fn family_names() -> String {
-    FAMILIES.map(|(name, _)| name).join(", ")
+/// Word k is the morphism applied k times to its first letter.
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Morphism {
+    first: Symbol,
+    images: BTreeMap<Symbol, Vec<Symbol>>,
 }
 
 impl FromStr for Word {
     type Err = WordError;
 
     fn from_str(description: &str) -> Result<Self, WordError> {
-        let (name, index) = description.split_once(':').ok_or(WordError::Syntax)?;
-        let known = FAMILIES.iter().find(|(known, _)| *known == name);
-        let &(_, family) = known.ok_or_else(|| WordError::UnknownFamily(name.to_owned()))?;
-        Ok(Self { family, index: index.parse().map_err(|_| WordError::Syntax)? })
+        let (name, index) = description
+            .rsplit_once(':')
+            .map_or((description, None), |(name, index)| (name, Some(index)));
+        let family = match name {
+            "paperfold" | "paperfolding" => Family::Paperfold,
+            "power2" => Family::PowersOfTwo,
+            "kolakoski" => Family::Kolakoski,
+            _ if name.contains('=') => Family::Morphic(name.parse()?),
+            _ => Family::Morphic(
+                WORD_FAMILIES
+                    .iter()
+                    .find(|(known, _)| *known == name)
+                    .ok_or(WordError::UnknownFamily)?
+                    .1
+                    .parse()?,
+            ),
+        };
+        let parse_index = |index: &str| {
+            index.parse().ok().filter(|&index| index <= MAX_INDEX).ok_or(WordError::BadIndex)
+        };
+        Ok(Self { family, index: index.map(parse_index).transpose()? })
+    }
+}
+
+impl FromStr for Morphism {
+    type Err = WordError;
+
+    fn from_str(definition: &str) -> Result<Self, WordError> {
+        let mut first = None;
+        let mut images = BTreeMap::new();
+        for part in definition.split(',') {
+            let spelled: Vec<Symbol> =
+                part.chars().filter(|letter| !letter.is_whitespace()).map(Symbol::from).collect();
+            match spelled.as_slice() {
+                &[letter, equals, ref image @ ..]
+                    if equals == Symbol::from('=')
+                        && !image.is_empty()
+                        && !images.contains_key(&letter) =>
+                {
+                    first.get_or_insert(letter);
+                    images.insert(letter, image.to_vec());
+                }
+                _ => return Err(WordError::BadMorphism(part.to_owned())),
+            }
+        }
+        match images.values().flatten().find(|letter| !images.contains_key(letter)) {
+            Some(&undefined) => {
+                Err(WordError::BadMorphism(char::from_u32(undefined).into_iter().collect()))
+            }
+            None => Ok(Self { first: first.expect("splitting gives at least one part"), images }),
+        }
     }
 }
 
 impl Word {
-    /// The word's symbols.
-    pub fn text(&self) -> Result<Text, WordError> {
-        let length = self.length().ok_or(WordError::TooLong)?;
-        let letters: Vec<u8> = match self.family {
-            Family::Morphic(images) => (0..self.index).fold(vec![b'a'], |word, _| {
-                word.iter().flat_map(|letter| images[usize::from(letter - b'a')].bytes()).collect()
-            }),
-            Family::Paperfold => (1..=length)
-                .map(|i| if (i >> i.trailing_zeros()) % 4 == 1 { b'1' } else { b'0' })
-                .collect(),
+    /// The word, or its first `limit` symbols if it is longer.
+    pub fn text(&self, limit: Option<usize>) -> Result<Text, WordError> {
+        let length = self
+            .index
+            .map(|index| self.length(index))
+            .into_iter()
+            .chain(limit)
+            .min()
+            .ok_or(WordError::Endless)?;
+        if length > MAX_TEXT_LENGTH {
+            return Err(WordError::TooLong);
+        }
+        let letters = |rule: fn(usize) -> u8| (1..=length).map(|i| rule(i).into()).collect();
+        let symbols = match (&self.family, self.index) {
+            (Family::Morphic(morphism), Some(index)) => morphism.iterate(index, length),
+            (Family::Morphic(morphism), None) => morphism.fixed_point(length)?,
+            (Family::Paperfold, _) => {
+                letters(|i| if (i >> i.trailing_zeros()) % 4 == 1 { b'1' } else { b'0' })
+            }
+            (Family::PowersOfTwo, _) => letters(|i| if i.is_power_of_two() { b'b' } else { b'a' }),
+            (Family::Kolakoski, _) => kolakoski(length),
         };
-        Text::from_bytes(&letters).map_err(|_| WordError::TooLong)
+        Text::new(symbols).map_err(|_| WordError::TooLong)
     }
 
-    /// The length, if it is within the limit.
-    fn length(&self) -> Option<usize> {
-        let mut lengths = [if self.family == Family::Paperfold { 2 } else { 1 }; 2];
-        for _ in 0..self.index {
-            lengths = match self.family {
-                Family::Morphic(images) => images.map(|image| {
-                    image.bytes().map(|letter| lengths[usize::from(letter - b'a')]).sum()
-                }),
-                Family::Paperfold => lengths.map(|length| 2 * length),
-            };
-            if lengths[0] > MAX_TEXT_LENGTH {
-                return None;
-            }
+    fn length(&self, index: u32) -> usize {
+        match &self.family {
+            Family::Morphic(morphism) => morphism.length(index),
+            Family::Paperfold => 2_usize.saturating_pow(index + 1),
+            Family::PowersOfTwo | Family::Kolakoski => 2_usize.saturating_pow(index),
         }
-        Some(lengths[0])
     }
+}
+
+impl Morphism {
+    fn length(&self, index: u32) -> usize {
+        let mut lengths: BTreeMap<Symbol, usize> =
+            self.images.keys().map(|&letter| (letter, 1)).collect();
+        for _ in 0..index {
+            let length = |image: &[Symbol]| {
+                image.iter().map(|letter| lengths[letter]).fold(0, usize::saturating_add)
+            };
+            lengths = self.images.iter().map(|(&letter, image)| (letter, length(image))).collect();
+        }
+        lengths[&self.first]
+    }
+
+    /// No image is empty, so the first `length` letters depend only on those of the word before.
+    fn iterate(&self, index: u32, length: usize) -> Vec<Symbol> {
+        let apply = |word: Vec<Symbol>, _| {
+            word.iter().flat_map(|letter| &self.images[letter]).copied().take(length).collect()
+        };
+        (0..index).fold(vec![self.first; length.min(1)], apply)
+    }
+
+    fn fixed_point(&self, length: usize) -> Result<Vec<Symbol>, WordError> {
+        let mut word = self.images[&self.first].clone();
+        if word.len() < 2 || word[0] != self.first {
+            return Err(WordError::NoFixedPoint);
+        }
+        for read in 1.. {
+            if word.len() >= length {
+                break;
+            }
+            word.extend(&self.images[&word[read]]);
+        }
+        word.truncate(length);
+        Ok(word)
+    }
+}
+
+/// Letter i gives the length of run i, and the runs are of b and a in turn.
+fn kolakoski(length: usize) -> Vec<Symbol> {
+    let [a, b] = [b'a', b'b'].map(Symbol::from);
+    let mut word = vec![b, b];
+    for run in 1..length {
+        if word.len() < length {
+            word.extend(std::iter::repeat_n([b, a][run % 2], if word[run] == a { 1 } else { 2 }));
+        }
+    }
+    word.truncate(length);
+    word
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn spell(description: &str) -> Result<String, WordError> {
-        Ok(String::from_utf8(description.parse::<Word>()?.text()?.to_bytes().unwrap()).unwrap())
+    fn spell(description: &str, limit: Option<usize>) -> Result<String, WordError> {
+        Ok(description
+            .parse::<Word>()?
+            .text(limit)?
+            .iter()
+            .map(|&symbol| char::from_u32(symbol).unwrap())
+            .collect())
     }
 
     #[test]
     fn indices_are_those_of_the_paper() {
-        assert_eq!(spell("fibonacci:0").unwrap(), "a");
-        assert_eq!(spell("fibonacci:5").unwrap(), "abaababaabaab");
-        assert_eq!(spell("period-doubling:3").unwrap(), "abaaabab");
-        assert_eq!(spell("thue-morse:3").unwrap(), "abbabaab");
-        assert_eq!(spell("paperfold:0").unwrap(), "11");
-        assert_eq!(spell("paperfold:2").unwrap(), "11011001");
+        for (description, word) in [
+            ("fibonacci:0", "a"),
+            ("fibonacci:5", "abaababaabaab"),
+            ("period-doubling:3", "abaaabab"),
+            ("thue-morse:3", "abbabaab"),
+            ("paperfold:0", "11"),
+            ("paperfold:2", "11011001"),
+            ("kolakoski:3", "bbaababb"),
+            ("power2:3", "bbabaaab"),
+            ("x = yx, y = é, é = x:3", "xéyx"),
+        ] {
+            assert_eq!(spell(description, None).unwrap(), word, "{description}");
+        }
+    }
+
+    #[test]
+    fn a_length_gives_a_prefix_of_the_members() {
+        for (name, _) in WORD_FAMILIES {
+            let member = spell(&format!("{name}:8"), None).unwrap();
+            for length in [0, 1, 2, 50] {
+                assert_eq!(spell(name, Some(length)).unwrap(), member[..length]);
+                assert_eq!(spell(&format!("{name}:900"), Some(length)).unwrap(), member[..length]);
+            }
+        }
     }
 
     #[test]
     fn refuses_what_it_cannot_make() {
-        assert_eq!(spell("fibonacci"), Err(WordError::Syntax));
-        assert_eq!(spell("fibonacci:-1"), Err(WordError::Syntax));
-        assert_eq!(spell("fib:3"), Err(WordError::UnknownFamily("fib".into())));
-        assert_eq!(spell("thue-morse:4000000000"), Err(WordError::TooLong));
+        assert_eq!(spell("fibonacci", None), Err(WordError::Endless));
+        assert_eq!(spell("fibonacci:-1", None), Err(WordError::BadIndex));
+        assert_eq!(spell("fib:3", None), Err(WordError::UnknownFamily));
+        assert_eq!(spell("thue-morse:900", None), Err(WordError::TooLong));
+        assert_eq!(spell("a=ba,b=a", Some(5)), Err(WordError::NoFixedPoint));
+        for (morphism, culprit) in
+            [("a=ab:1", "b"), ("a=,b=a:1", "a="), ("a=a,a=aa:1", "a=aa"), ("ab=a:1", "ab=a")]
+        {
+            assert_eq!(spell(morphism, None), Err(WordError::BadMorphism(culprit.into())));
+        }
     }
 }

@@ -55,10 +55,11 @@ pub struct Answer {
 }
 
 impl Answer {
-    /// Reads the `s`, `o` and `v` lines, in any order, and passes over all others.
-    pub fn read(mut input: impl BufRead) -> Result<Self, AnswerError> {
+    /// Reads the `s`, `o` and `v` lines, in any order, and passes over all others. The
+    /// formula's number of `variables` tells several models from one on several lines.
+    pub fn read(mut input: impl BufRead, variables: u32) -> Result<Self, AnswerError> {
         let mut answer = Self::default();
-        let mut models = ModelParser::default();
+        let mut models = ModelParser { variables: variables as usize, ..ModelParser::default() };
         let mut line = Vec::new();
         let mut number = 0;
         while input.read_until(b'\n', &mut line)? > 0 {
@@ -121,12 +122,17 @@ fn parse_cost(token: &[u8]) -> Result<u64, String> {
         .ok_or_else(|| format!("expected a whole cost, found {}", quote(token)))
 }
 
+fn is_bits(token: &&[u8]) -> bool {
+    token.iter().all(|byte| matches!(byte, b'0' | b'1'))
+}
+
 /// The `v` lines of one model. Whether they hold bits or literals shows only once all are there.
 #[derive(Default)]
 struct ModelLines {
     /// The values, separated by spaces.
     values: Vec<u8>,
     first_line: u64,
+    lines: usize,
     /// Whether a value has appeared that no bit string can contain.
     has_literals: bool,
     /// Whether a 0 has ended a list of literals.
@@ -167,6 +173,7 @@ impl ModelLines {
 /// Tells where one model ends and the next begins.
 #[derive(Default)]
 struct ModelParser {
+    variables: usize,
     earlier: Option<ModelLines>,
     last: Option<ModelLines>,
     cost_since_values: bool,
@@ -177,27 +184,34 @@ impl ModelParser {
         self.cost_since_values = true;
     }
 
-    /// A new model begins after a final 0, after an `o` line, or where a list of literals
-    /// returns to its first variable.
+    /// A list of literals ends with a 0, or where it returns to its first variable. A bit string
+    /// ends where it is complete and as long as the next line. An `o` line ends either, unless
+    /// the literals go on with higher variables.
+    fn begins_model(&self, values: &[&[u8]]) -> bool {
+        let (Some(current), Some(first)) = (&self.last, values.first()) else { return false };
+        if !current.has_literals && values.iter().all(is_bits) {
+            let bits = || current.values.iter().filter(|&&byte| byte != b' ').count();
+            let is_complete =
+                current.lines == 1 && bits() >= self.variables && bits() == values.concat().len();
+            return is_complete || self.cost_since_values;
+        }
+        let variable = |token: &[u8]| parse_signed(token).map(i64::unsigned_abs);
+        let goes_on = variable(first) == Some(0)
+            || variable(first) > tokens(&current.values).next_back().and_then(variable);
+        current.is_closed
+            || variable(first) == tokens(&current.values).next().and_then(variable)
+            || self.cost_since_values && !goes_on
+    }
+
     fn take_line(&mut self, values: &[&[u8]], line: u64) -> Result<(), String> {
-        let unsigned = |token: &[u8]| token.strip_prefix(b"-").unwrap_or(token).to_vec();
-        let is_bits = |token: &&[u8]| token.iter().all(|byte| matches!(byte, b'0' | b'1'));
-        let restarts = |lines: &ModelLines| {
-            (lines.has_literals || !values.iter().all(is_bits))
-                && tokens(&lines.values).next().map(unsigned)
-                    == values.first().map(|first| unsigned(first))
-        };
-        if std::mem::take(&mut self.cost_since_values) && !values.is_empty()
-            || self
-                .last
-                .as_ref()
-                .is_some_and(|lines| lines.is_closed && !values.is_empty() || restarts(lines))
-        {
+        if self.begins_model(values) {
             self.earlier = self.last.take();
         }
+        self.cost_since_values = false;
         let lines = self
             .last
             .get_or_insert_with(|| ModelLines { first_line: line, ..ModelLines::default() });
+        lines.lines += 1;
         for token in values {
             if !is_bits(token) && parse_signed(token).is_none() {
                 return Err(format!("expected bits or literals, found {}", quote(token)));

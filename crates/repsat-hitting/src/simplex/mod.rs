@@ -26,6 +26,13 @@ pub struct Row {
     pub least: u32,
 }
 
+impl Row {
+    /// One of the elements is chosen.
+    pub fn hitting(set: &[u32]) -> Self {
+        Self { terms: set.iter().map(|&element| (element, 1)).collect(), least: 1 }
+    }
+}
+
 /// A column, or the slack of a row.
 #[derive(Clone, Copy)]
 struct Variable {
@@ -50,6 +57,8 @@ pub struct Simplex {
     basic: Vec<u32>,
     tight: Vec<u32>,
     kernel: Kernel,
+    /// Whether the last solve ended for want of a pivot, as it does without a solution.
+    is_stuck: bool,
     /// All zero between uses.
     scratch: Vec<f64>,
     /// Entries visited so far: a measure of work that is the same in every run.
@@ -76,13 +85,10 @@ impl Simplex {
             basic: Vec::new(),
             tight: Vec::new(),
             kernel: Kernel::default(),
+            is_stuck: false,
             scratch: vec![0.0; columns],
             work: 0,
         }
-    }
-
-    pub fn row_count(&self) -> usize {
-        self.rows.len()
     }
 
     pub fn add_row(&mut self, row: Row) {
@@ -140,6 +146,7 @@ impl Simplex {
     /// Pivots until the solution is optimal, the objective passes `enough`, `pivots` have been
     /// made, or a stop is requested. Returns the objective, a lower bound but for rounding.
     pub fn solve(&mut self, enough: f64, pivots: usize, stop: &Stop) -> f64 {
+        self.is_stuck = false;
         self.recompute_values();
         let mut objective = self.objective();
         for count in 1..=pivots {
@@ -148,7 +155,10 @@ impl Simplex {
             else {
                 break;
             };
-            let Some(gain) = self.pivot(leaving) else { break };
+            let Some(gain) = self.pivot(leaving) else {
+                self.is_stuck = true;
+                break;
+            };
             objective += gain;
             if count % 1000 == 0 {
                 self.recompute_values();
@@ -177,7 +187,17 @@ impl Simplex {
         for (&price, variable) in prices.iter().zip(&self.variables) {
             bound += price * (if price > 0 { variable.lower } else { variable.upper }) as i64;
         }
-        (bound as f64 / UNIT, prices.into_iter().map(|price| price as f64 / UNIT).collect())
+        let bound =
+            if self.is_stuck && self.is_infeasible() { f64::INFINITY } else { bound as f64 / UNIT };
+        (bound, prices.into_iter().map(|price| price as f64 / UNIT).collect())
+    }
+
+    /// Whether some row fails even with every column at its upper bound.
+    pub fn is_infeasible(&self) -> bool {
+        let greatest = |&(column, coefficient): &(u32, u32)| {
+            coefficient * self.variables[column as usize].upper as u32
+        };
+        self.rows.iter().any(|row| row.terms.iter().map(greatest).sum::<u32>() < row.least)
     }
 
     fn slack(&self, row: u32) -> &Variable {

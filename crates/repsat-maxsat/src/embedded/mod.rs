@@ -4,9 +4,11 @@ mod core_guided;
 mod objective;
 mod sat;
 mod shrink;
+mod strategy;
 
-pub use core_guided::{CoreGuided, Strategy, knob};
+pub use core_guided::CoreGuided;
 pub use sat::{Outcome, Sat};
+pub use strategy::Strategy;
 
 use repsat_wcnf::{ClauseSource, FormulaSize, Lit};
 
@@ -24,21 +26,27 @@ pub fn threads_that_fit(size: &FormulaSize, threads: usize, memory_limit: u64) -
     (memory_limit / each.max(1)).min(threads as u64) as usize
 }
 
-/// Searches on `threads` threads until the bounds meet or `stop` is requested. `hint` lists
-/// literals of a good model, where the search starts. One thread gives the same result each time.
-pub fn minimize(
+/// Searches on `threads` threads until the bounds meet or `stop` is requested. One thread gives
+/// the same result each time.
+pub fn minimize(formula: &dyn ClauseSource, threads: usize, bounds: &dyn Bounds, stop: &Stop) {
+    race(threads, stop, |number, stop| {
+        search(formula, Strategy::numbered(number), Vec::new(), bounds, stop)
+    });
+}
+
+/// One racer of [`minimize`], which starts from the literals of a good model in `hint`. Returns
+/// whether the bounds have met.
+pub fn search(
     formula: &dyn ClauseSource,
-    hint: &[Lit],
-    threads: usize,
+    strategy: Strategy,
+    hint: Vec<Lit>,
     bounds: &dyn Bounds,
     stop: &Stop,
-) {
-    race(threads, stop, |number, stop| {
-        let mut search = CoreGuided::new(Strategy::numbered(number), stop);
-        if formula.emit(&mut search).is_ok() {
-            search.prefer(hint);
-            search.minimize(bounds);
-        }
-        bounds.have_met()
-    });
+) -> bool {
+    let mut search = CoreGuided::new(strategy, stop);
+    if formula.emit(&mut search).is_ok() {
+        search.prefer(hint);
+        search.minimize(bounds);
+    }
+    bounds.have_met()
 }

@@ -49,7 +49,12 @@ impl Objective {
         number
     }
 
-    pub fn weight(&self, lit: Lit) -> u64 {
+    /// Whether each of `lits` is a term of positive weight.
+    pub fn are_terms(&self, lits: &[Lit]) -> bool {
+        lits.iter().all(|&lit| self.weight(lit) > 0)
+    }
+
+    fn weight(&self, lit: Lit) -> u64 {
         self.term_of.get(&lit).map_or(0, |&term| self.terms[term].weight)
     }
 

@@ -30,17 +30,13 @@ impl Terminator for Stop {
 }
 
 impl Sat {
-    /// A solver with these CaDiCaL options, whose calls end when `stop` is requested.
-    pub fn new(options: &[(&str, i32)], stop: &Stop) -> Self {
+    /// A solver whose calls end when `stop` is requested.
+    pub fn new(seed: i32, stop: &Stop) -> Self {
         let mut solver = CaDiCal::new();
-        for &(name, value) in options {
+        // Lucky phases are tried anew in each call, and a search makes thousands. Most variables
+        // of our formulas are false in any model.
+        for (name, value) in [("lucky", 0), ("phase", 0), ("seed", seed)] {
             assert!(solver.set(name, value), "CaDiCaL has no option {name}");
-        }
-        if let Ok(v) = std::env::var("XOPT") {
-            for kv in v.split(',') {
-                let (k, v) = kv.split_once('=').unwrap();
-                solver.set(k, v.parse().unwrap());
-            }
         }
         solver.connect_terminator(stop.clone());
         Self { solver, variables: 0, stop: stop.clone() }

@@ -4,15 +4,12 @@ use repsat_wcnf::Lit;
 
 use super::{Outcome, Sat};
 
-/// Drops each literal of `core` that the rest can be shown to do without, in at most
-/// `conflicts_each` conflicts, until the attempts have taken `conflicts_in_all`.
-pub(super) fn shrink(
-    sat: &mut Sat,
-    mut untried: Vec<Lit>,
-    conflicts_each: u32,
-    conflicts_in_all: u64,
-) -> Vec<Lit> {
-    let end = sat.conflicts() + conflicts_in_all;
+/// All attempts on one core together may take this many times the conflicts of one.
+const ATTEMPTS: u64 = 20;
+
+/// Drops each literal of a core that the rest can be shown to do without in `conflicts_each` conflicts.
+pub(super) fn shrink(sat: &mut Sat, mut untried: Vec<Lit>, conflicts_each: u32) -> Vec<Lit> {
+    let end = sat.conflicts() + ATTEMPTS * u64::from(conflicts_each);
     let mut needed = Vec::new();
     while needed.len() + untried.len() > 1 && sat.conflicts() < end && !sat.is_stopped() {
         let Some(candidate) = untried.pop() else { break };

@@ -114,7 +114,7 @@ impl Program {
         let arguments =
             profile_arguments.chain(self.extra_arguments.iter().cloned()).chain([instance.into()]);
         let ending = sandbox.run(&self.path, arguments, memory_limit, stop)?;
-        let answer = Answer::read(BufReader::new(File::open(sandbox.output())?))?;
+        let answer = Answer::read(BufReader::new(File::open(sandbox.output())?), size.variables)?;
         let has_nothing = answer.model.is_none() && answer.claim == Claim::Unknown;
         // Solvers also say UNKNOWN to a format that they cannot read.
         let gave_up = answer.has_status_line && !self.profile.is_guessed;

@@ -26,7 +26,7 @@ impl Compact {
         // A position that no optimum needs may still be needed to reach an exact size.
         let keeps_all = recipe.keeps_every_witness || recipe.restrictions.asks_exact_size();
         let keep = if keeps_all { Keep::EverySolution } else { Keep::OneOptimum };
-        let (sets, position_of) = selection.to_sets(keep);
+        let (sets, position_of) = selection.to_sets(keep, &[]);
         let Reduced { forced, rest } = reduce(&sets, keep, &recipe.stop);
         if recipe.stop.is_requested() {
             return Err(Unbuilt::Stopped);

@@ -6,6 +6,10 @@ use repsat_strings::PreviousFactors;
 use crate::covers::{Covers, LazySolver};
 use crate::{Proof, Search, Witness};
 
+/// Proofs are wasted while many covers are still to come: they begin when a round misses fewer
+/// than one cover for this many positions.
+const EXACT_BELOW: usize = 200;
+
 /// The leftmost occurrence of a substring cannot lie inside a copy, so it contains the last
 /// position of some LZ77 phrase.
 fn offer_lz77(search: &Search<'_>) {
@@ -14,7 +18,7 @@ fn offer_lz77(search: &Search<'_>) {
     search.incumbent.offer(Witness::Attractor(ends.collect()));
 }
 
-/// Makes quick rounds until they miss nothing, and then exact ones if `most_effort` allows.
+/// Makes quick rounds until they miss little, and then exact ones if `most_effort` allows.
 pub(super) fn search(search: &Search<'_>, most_effort: Effort) {
     offer_lz77(search);
     if search.stop.is_requested() {
@@ -42,8 +46,8 @@ pub(super) fn search(search: &Search<'_>, most_effort: Effort) {
         if missed == 0 && effort == most_effort {
             return;
         }
-        if missed == 0 || repsat_maxsat::embedded::knob("XEXACT", 0) == 1 {
-            effort = Effort::Exact;
+        if missed <= size / EXACT_BELOW {
+            effort = most_effort;
         }
     }
 }

@@ -3,8 +3,13 @@
 use repsat_hitting::Effort;
 use repsat_strings::{Factor, Index, PreviousFactors, Text};
 
+use super::repair::Repairer;
+use super::search::LONGEST_TEXT;
 use crate::covers::{Covers, LazySolver};
 use crate::{Phrase, Proof, Restrictions, Search, Witness};
+
+/// Later rounds hardly raise the bound.
+const RELAXATION_ROUNDS: usize = 3;
 
 pub(super) fn bound(search: &Search<'_>) {
     let (text, incumbent) = (search.text, search.incumbent);
@@ -20,7 +25,7 @@ pub(super) fn bound(search: &Search<'_>) {
         )));
     }
     if !search.stop.is_requested() {
-        incumbent.raise_lower(relaxation_bound(search), Proof::Bounds);
+        relax_and_repair(search);
     }
 }
 
@@ -69,17 +74,26 @@ fn mirror(phrases: Vec<Phrase>, n: usize) -> Vec<Phrase> {
 }
 
 /// Every substring of two or more symbols has an occurrence with a phrase start strictly inside,
-/// and position 0 starts one more phrase.
-fn relaxation_bound(search: &Search<'_>) -> usize {
+/// and position 0 starts one more phrase. Starts that do this much are close to a scheme.
+fn relax_and_repair(search: &Search<'_>) {
+    let (text, stop) = (search.text, search.stop);
     let mut solver =
         LazySolver::new(Covers::of_inner_boundaries(search.index()), &Restrictions::default(), 1);
-    let mut lower = 0;
-    while let Some(round) = solver.round(Effort::Quick, search.stop) {
-        let has_risen = round.solution.lower > lower;
-        lower = lower.max(round.solution.lower);
-        if round.missed.is_empty() || search.stop.is_requested() || !has_risen && lower > 0 {
-            break;
+    for rounds_left in (0..RELAXATION_ROUNDS).rev() {
+        let Some(round) = solver.round(Effort::Quick, stop).filter(|_| !text.is_empty()) else {
+            return;
+        };
+        search.incumbent.raise_lower(round.solution.lower + 1, Proof::Bounds);
+        if round.missed.is_empty() || rounds_left == 0 || stop.is_requested() {
+            if text.len() <= LONGEST_TEXT {
+                let mut is_start = vec![false; text.len()];
+                round.solution.elements.iter().for_each(|&start| is_start[start as usize] = true);
+                let repair = Repairer::new(text, search.index(), 0).repair(&is_start, false, stop);
+                repair
+                    .into_iter()
+                    .for_each(|repair| search.incumbent.offer(Witness::Scheme(repair.phrases)));
+            }
+            return;
         }
     }
-    lower + usize::from(!search.text.is_empty())
 }

@@ -4,8 +4,12 @@ mod acyclic;
 mod bounds;
 mod check;
 mod compact;
+mod cut;
 mod paper;
 mod references;
+mod repair;
+mod search;
+mod sourcing;
 
 use repsat_strings::Text;
 use repsat_wcnf::Model;
@@ -52,5 +56,10 @@ impl Definition for Bms {
 
     fn bound(&self, search: &Search<'_>) {
         bounds::bound(search);
+    }
+
+    fn solve(&self, search: &Search<'_>) {
+        bounds::bound(search);
+        search::solve(search);
     }
 }

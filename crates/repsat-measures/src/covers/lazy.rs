@@ -4,13 +4,15 @@
 //! them. So start with the short ones, solve, add those that the answer misses, and repeat. Each
 //! round solves a relaxation, so its bound holds for the whole.
 
-use repsat_hitting::{Effort, Keep, Solution, Solver};
+use repsat_hitting::{Effort, Keep, Solution, Solver, adjust};
 use repsat_maxsat::Stop;
-use repsat_maxsat::embedded::knob;
 use repsat_strings::Substring;
 
 use super::{Covers, Selection};
 use crate::Restrictions;
+
+/// Covers of at most this many positions are selected from the start.
+const SHORT: u64 = 24;
 
 /// The state between rounds.
 pub(crate) struct LazySolver<'a> {
@@ -19,6 +21,10 @@ pub(crate) struct LazySolver<'a> {
     forbidden: Vec<u32>,
     selection: Selection,
     solver: Solver,
+    /// The best bound of any round, and the last marks, both without the required positions.
+    last: Solution,
+    /// Whether those marks missed only a few covers.
+    is_close: bool,
 }
 
 /// The result of one round.
@@ -39,35 +45,58 @@ impl<'a> LazySolver<'a> {
             covers.substrings = covers.missed(&required);
         }
         let mut selection = Selection::new(covers.index.len(), forbidden.iter().copied());
-        let short = knob("XSHORT", 24) as u64;
         for &substring in
-            covers.substrings.iter().filter(|&&substring| covers.greatest_size(substring) <= short)
+            covers.substrings.iter().filter(|&&substring| covers.greatest_size(substring) <= SHORT)
         {
             selection.add(covers.cover(substring));
         }
-        Self { covers, required, forbidden, selection, solver: Solver::new(threads) }
+        Self {
+            covers,
+            required,
+            forbidden,
+            selection,
+            solver: Solver::new(threads),
+            last: Solution { elements: Vec::new(), lower: 0 },
+            is_close: false,
+        }
     }
 
     /// Solves the covers selected so far, and selects those that the answer misses. Returns
     /// `None` if some cover has only forbidden positions.
     pub fn round(&mut self, effort: Effort, stop: &Stop) -> Option<Round> {
-        let t = std::time::Instant::now();
-        let mut solution = solve(&mut self.solver, &self.selection, effort, stop)?;
+        if self.selection.is_infeasible {
+            return None;
+        }
+        let mut solution = match self.adjust_last(stop) {
+            Some(adjusted) => adjusted,
+            None => solve(&mut self.solver, &self.selection, self.last.lower, effort, stop)?,
+        };
+        solution.lower = solution.lower.max(self.last.lower);
+        self.last = solution.clone();
         let missed = self.covers.missed(&solution.elements);
         select(&mut self.selection, &self.covers, missed.clone());
-        if knob("XV", 0) > 0 {
-            eprintln!(
-                "round {effort:?} lb {} ub {} missed {} {:?}",
-                solution.lower,
-                solution.elements.len(),
-                missed.len(),
-                t.elapsed()
-            );
-        }
+        self.is_close = missed.len() < 10 + solution.lower / 1000;
         solution.lower += self.required.len();
         solution.elements.extend(&self.required);
         solution.elements.sort_unstable();
         Some(Round { solution, missed })
+    }
+
+    /// Optimal marks that miss a few covers can often be moved to hit them, and are then optimal
+    /// again without a new proof.
+    fn adjust_last(&self, stop: &Stop) -> Option<Solution> {
+        let Solution { elements: marks, lower } =
+            Some(&self.last).filter(|last| self.is_close && last.is_optimal())?;
+        let (sets, positions) = self.selection.to_sets(Keep::OneOptimum, marks);
+        let start: Vec<u32> = marks
+            .iter()
+            .map(|mark| positions.partition_point(|other| other < mark) as u32)
+            .collect();
+        let elements = adjust(&sets, &start, *lower, stop)
+            .into_iter()
+            .map(|element| positions[element as usize])
+            .collect();
+        Some(Solution { elements, lower: *lower }).filter(Solution::is_optimal)
     }
 
     /// The marks of `round`, and further ones so that they hit every cover.
@@ -77,7 +106,7 @@ impl<'a> LazySolver<'a> {
             let mut selection =
                 Selection::new(self.covers.index.len(), self.forbidden.iter().copied());
             select(&mut selection, &self.covers, missed);
-            marks.extend(solve(&mut Solver::new(1), &selection, Effort::Quick, stop)?.elements);
+            marks.extend(solve(&mut Solver::new(1), &selection, 0, Effort::Quick, stop)?.elements);
             missed = self.covers.missed(&marks);
         }
         marks.sort_unstable();
@@ -88,14 +117,15 @@ impl<'a> LazySolver<'a> {
 fn solve(
     solver: &mut Solver,
     selection: &Selection,
+    floor: usize,
     effort: Effort,
     stop: &Stop,
 ) -> Option<Solution> {
     if selection.is_infeasible {
         return None;
     }
-    let (sets, positions) = selection.to_sets(Keep::OneOptimum);
-    let mut solution = solver.solve(&sets, effort, stop);
+    let (sets, positions) = selection.to_sets(Keep::OneOptimum, &[]);
+    let mut solution = solver.solve(&sets, floor, effort, stop);
     solution.elements.iter_mut().for_each(|element| *element = positions[*element as usize]);
     Some(solution)
 }

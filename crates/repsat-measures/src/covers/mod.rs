@@ -114,3 +114,50 @@ impl<'a> Covers<'a> {
         self.substrings.iter().filter(is_missed).copied().collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use repsat_strings::Text;
+
+    use super::*;
+    use crate::testing::{oracles, strings};
+
+    /// Whatever was dropped as implied, the rest must be hit exactly if every substring is.
+    #[test]
+    fn the_covers_imply_every_substring() {
+        for bytes in strings::binary_strings(7).chain(strings::random_strings(40, 8..=11)) {
+            let index = Index::new(&Text::from_bytes(&bytes).unwrap());
+            for covers in [Covers::of_positions(&index), Covers::of_inner_boundaries(&index)]
+                .map(Covers::without_periodic_prefixes)
+            {
+                let inset = covers.inset as usize;
+                for marks in oracles::subsets(bytes.len()) {
+                    let is_hit = |pattern: &[u8]| {
+                        let mut starts =
+                            (0..bytes.len()).filter(|&start| bytes[start..].starts_with(pattern));
+                        starts.any(|start| {
+                            marks
+                                .iter()
+                                .any(|mark| (start + inset..start + pattern.len()).contains(mark))
+                        })
+                    };
+                    let hits_all = (1 + inset..=bytes.len())
+                        .flat_map(|length| bytes.windows(length))
+                        .all(is_hit);
+                    let marks: Vec<u32> = marks.iter().map(|&mark| mark as u32).collect();
+                    let is_missed = |substring: &Substring| {
+                        !covers
+                            .cover(*substring)
+                            .into_iter()
+                            .flatten()
+                            .any(|position| marks.contains(&position))
+                    };
+                    let missed: Vec<Substring> =
+                        covers.substrings.iter().copied().filter(is_missed).collect();
+                    assert_eq!(missed.is_empty(), hits_all, "{bytes:?} {marks:?}");
+                    assert_eq!(covers.missed(&marks), missed);
+                }
+            }
+        }
+    }
+}

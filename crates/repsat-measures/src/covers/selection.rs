@@ -29,26 +29,33 @@ impl Selection {
     }
 
     pub fn add(&mut self, cover: Vec<Range<u32>>) {
-        let allowed_before = |position: u32| {
-            position - self.forbidden.partition_point(|&other| other < position) as u32
-        };
-        let allowed = cover
+        let allowed: Vec<Range<u32>> = cover
             .into_iter()
-            .map(|interval| allowed_before(interval.start)..allowed_before(interval.end));
+            .map(|interval| self.allowed_before(interval.start)..self.allowed_before(interval.end))
+            .collect();
         let before = self.intervals.len();
-        self.intervals.extend(allowed.filter(|interval| !interval.is_empty()));
+        self.intervals.extend(allowed.into_iter().filter(|interval| !interval.is_empty()));
         self.is_infeasible |= self.intervals.len() == before;
         self.ends.push(self.intervals.len());
     }
 
-    /// The covers as sets, and the position that each element stands for.
+    fn allowed_before(&self, position: u32) -> u32 {
+        position - self.forbidden.partition_point(|&other| other < position) as u32
+    }
+
+    /// The covers as sets, and the position that each element stands for. The positions in
+    /// `also`, which must be allowed, are among them in any case.
     ///
     /// To keep one optimum, a position is needed only where an interval has begun and one is
     /// about to end: any other lies in no more covers than its neighbour.
-    pub fn to_sets(&self, keep: Keep) -> (Sets, Vec<u32>) {
+    pub fn to_sets(&self, keep: Keep, also: &[u32]) -> (Sets, Vec<u32>) {
         let mut starts_here = vec![keep == Keep::EverySolution; self.n];
         let mut ends_after = starts_here.clone();
-        for interval in &self.intervals {
+        let points = also
+            .iter()
+            .map(|&position| self.allowed_before(position))
+            .map(|number| number..number + 1);
+        for interval in self.intervals.iter().cloned().chain(points) {
             starts_here[interval.start as usize] = true;
             ends_after[interval.end as usize - 1] = true;
         }

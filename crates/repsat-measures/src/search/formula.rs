@@ -1,7 +1,8 @@
 //! Searching by handing the whole formula to a solver.
 
+use repsat_maxsat::embedded::{self, Strategy};
 use repsat_maxsat::external::{Ending, Program};
-use repsat_maxsat::{Bounds, INFEASIBLE, embedded};
+use repsat_maxsat::{Bounds, INFEASIBLE, Stop, race};
 use repsat_wcnf::{MAX_VARIABLE, Model, Verdict};
 
 use super::{Incumbent, Obstacle, Proof, Search};
@@ -10,9 +11,14 @@ use crate::{Header, Instance, Recipe, SizeGoal, Unbuilt};
 impl Search<'_> {
     /// Builds the formula and solves it, if it fits in memory.
     pub(crate) fn solve_formula(&self) {
+        self.solve_formula_beside(&|_| {});
+    }
+
+    /// The same, but if there is a second thread, it runs `heuristic` before it joins the race.
+    pub(crate) fn solve_formula_beside(&self, heuristic: &(dyn Fn(&Stop) + Sync)) {
         let Some(instance) = self.build_formula() else { return };
         match &self.settings.program {
-            None => self.solve_embedded(&instance),
+            None => self.solve_embedded(&instance, heuristic),
             Some(program) => self.solve_externally(&instance, program),
         }
     }
@@ -48,18 +54,32 @@ impl Search<'_> {
         built.ok()
     }
 
-    fn solve_embedded(&self, instance: &Instance<'_>) {
+    fn solve_embedded(&self, instance: &Instance<'_>, heuristic: &(dyn Fn(&Stop) + Sync)) {
         let header = instance.header();
-        let hint =
-            self.incumbent.findings().witness.as_ref().map(|witness| instance.literals_of(witness));
         let threads = embedded::threads_that_fit(
             &header.size,
             self.settings.threads,
             self.settings.memory_limit,
-        )
-        .max(1);
+        );
         let costs = Costs { header, incumbent: self.incumbent, proof: Proof::Builtin };
-        embedded::minimize(instance, &hint.unwrap_or_default(), threads, &costs, self.stop);
+        race(threads.max(1), self.stop, |number, stop| {
+            if number == 1 {
+                heuristic(stop);
+            }
+            let hint = self
+                .incumbent
+                .findings()
+                .witness
+                .as_ref()
+                .map(|witness| instance.literals_of(witness));
+            embedded::search(
+                instance,
+                Strategy::numbered(number),
+                hint.unwrap_or_default(),
+                &costs,
+                stop,
+            )
+        });
     }
 
     fn solve_externally(&self, instance: &Instance<'_>, program: &Program) {

@@ -78,6 +78,10 @@ impl<'a> Search<'a> {
         self.index.get_or_init(|| Index::new(self.text))
     }
 
+    pub(crate) fn lower(&self) -> usize {
+        self.incumbent.findings().lower
+    }
+
     /// The size of the best witness so far.
     pub(crate) fn upper(&self) -> usize {
         self.incumbent.findings().upper().unwrap_or(usize::MAX)

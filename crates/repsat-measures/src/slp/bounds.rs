@@ -1,8 +1,11 @@
 //! Bounds on g that need no search.
 
+use repsat_maxsat::Stop;
+
+use super::annealing::Annealing;
 use super::re_pair::re_pair;
 use super::sources::longest_factors;
-use crate::{Proof, Search};
+use crate::{Proof, Search, Witness};
 
 pub(super) fn bound(search: &Search<'_>) {
     let n = search.text.len();
@@ -18,4 +21,14 @@ pub(super) fn bound(search: &Search<'_>) {
         .incumbent
         .raise_lower(greedy.max(doubling) + super::size_offset(search.text), Proof::Bounds);
     search.incumbent.offer(re_pair(search.text, search.stop));
+    anneal(search, 20, 2_000_000, search.stop);
+}
+
+/// Improves the best grammar, with `work_each` per occurrence of a repeat but `most_work` at most.
+pub(super) fn anneal(search: &Search<'_>, work_each: u64, most_work: u64, stop: &Stop) {
+    let Some(Witness::Grammar(rules)) = search.incumbent.findings().witness.clone() else { return };
+    if let Some(mut annealing) = Annealing::new(search.text, &rules, stop) {
+        let work = most_work.min(work_each * annealing.size());
+        search.incumbent.offer(annealing.run(work, stop));
+    }
 }

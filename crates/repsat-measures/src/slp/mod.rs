@@ -4,6 +4,7 @@
 //! all but the leftmost use of each rule have been pruned. A parsing of f factors gives a grammar
 //! of f + σ − 1 rules.
 
+mod annealing;
 mod bounds;
 mod check;
 mod compact;
@@ -63,6 +64,11 @@ impl Definition for Slp {
 
     fn bound(&self, search: &Search<'_>) {
         bounds::bound(search);
+    }
+
+    fn solve(&self, search: &Search<'_>) {
+        bounds::bound(search);
+        search.solve_formula_beside(&|stop| bounds::anneal(search, 20_000, 30_000_000, stop));
     }
 }
 

@@ -99,14 +99,7 @@ pub(super) fn grammar(
 /// Where the leaves of a valid grammar's partial parse tree start. The repeats of a run after
 /// the first are one leaf.
 pub(crate) fn leaf_starts(rules: &[Rule]) -> Vec<usize> {
-    let mut lengths: Vec<usize> = Vec::new();
-    for &rule in rules {
-        lengths.push(match rule {
-            Rule::Terminal { .. } => 1,
-            Rule::Pair { left, right } => lengths[left].saturating_add(lengths[right]),
-            Rule::Run { repeat, times } => lengths[repeat].saturating_mul(times),
-        });
-    }
+    let lengths = rule_lengths(rules);
     let mut is_expanded = vec![false; rules.len()];
     let mut starts = Vec::new();
     let mut pending: Vec<(usize, usize)> =
@@ -123,4 +116,17 @@ pub(crate) fn leaf_starts(rules: &[Rule]) -> Vec<usize> {
         }
     }
     starts
+}
+
+/// How many symbols each rule of a valid grammar derives.
+pub(super) fn rule_lengths(rules: &[Rule]) -> Vec<usize> {
+    let mut lengths: Vec<usize> = Vec::new();
+    for &rule in rules {
+        lengths.push(match rule {
+            Rule::Terminal { .. } => 1,
+            Rule::Pair { left, right } => lengths[left].saturating_add(lengths[right]),
+            Rule::Run { repeat, times } => lengths[repeat].saturating_mul(times),
+        });
+    }
+    lengths
 }

@@ -22,7 +22,7 @@ pub struct TextArgs {
     #[arg(long, value_name = "STRING", allow_hyphen_values = true, conflicts_with = "word")]
     text: Option<OsString>,
 
-    /// Measure a word of fibonacci, thue-morse, period-doubling or paperfold
+    /// Measure a word (see `repsat word`); with --prefix, the index may be left out
     #[arg(long, value_name = "FAMILY:INDEX")]
     word: Option<String>,
 

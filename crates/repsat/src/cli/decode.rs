@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use repsat_engine::{Error, Report, build_instance, decode_file, decode_instance, read_answer};
+use repsat_engine::{Error, Report, build_instance, decode_file, decode_instance};
 use repsat_measures::Measure;
 use repsat_strings::Text;
 
@@ -69,7 +69,7 @@ impl Decode {
         let output = solver_output(input.first(), rest)?;
         let input = self.text.load(input.first())?;
         let instance = build_instance(&input, &self.instance.recipe(measure, &self.question)?)?;
-        Ok((decode_instance(&instance, &read_answer(output)?)?, input.text.clone()))
+        Ok((decode_instance(&instance, output)?, input.text.clone()))
     }
 }
 

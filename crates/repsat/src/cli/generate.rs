@@ -89,7 +89,7 @@ impl Gen {
             export.write_names(&instance, path)?;
         }
         let bar = terminal::bar(instance.header().size.literals(), "literals");
-        if !writes_file && std::io::IsTerminal::is_terminal(&std::io::stdout()) {
+        if !writes_file && terminal::is_interactive() {
             bar.finish_and_clear();
         }
         export.write(&instance, |literals| bar.set_position(literals))

@@ -8,6 +8,7 @@ mod run;
 mod solve;
 pub mod terminal;
 mod verify;
+mod word;
 
 use clap::error::ErrorKind;
 use clap::{Parser, Subcommand};
@@ -39,6 +40,7 @@ enum Command {
     Run(run::Run),
     Decode(decode::Decode),
     Verify(verify::Verify),
+    Word(word::Word),
 }
 
 pub fn run() -> Result<(), Error> {
@@ -48,6 +50,7 @@ pub fn run() -> Result<(), Error> {
         Command::Run(command) => command.run(),
         Command::Decode(command) => command.run(),
         Command::Verify(command) => command.run(),
+        Command::Word(command) => command.run(),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Standard output for results, standard error for everything else.
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -16,6 +16,11 @@ pub fn print(result: impl Display) -> Result<(), Error> {
     write!(output, "{result}")
         .and_then(|()| output.flush())
         .map_err(|cause| Error::unwritable("to standard output", &cause))
+}
+
+/// Whether a person reads standard output.
+pub fn is_interactive() -> bool {
+    io::stdout().is_terminal()
 }
 
 /// Writes one line to standard error, if that is still open.

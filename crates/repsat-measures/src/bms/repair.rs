@@ -1,0 +1,213 @@
+//! Turning any phrase starts into a scheme, by finding conflicts and splitting their phrases.
+
+use itertools::Itertools;
+use repsat_maxsat::Stop;
+use repsat_strings::{Index, Text};
+
+use super::cut::Cut;
+use super::sourcing::{Sourcer, Sourcing, Span};
+use crate::Phrase;
+
+/// The dead ends allowed in a search for all sources, at first.
+const DEAD_ENDS: usize = 500;
+/// The dead ends allowed in showing that a part of a conflict is one too.
+const SHRINKING_DEAD_ENDS: usize = 30;
+/// The work allowed for shrinking one conflict.
+const SHRINKING_WORK: u64 = 2_000_000;
+
+/// A scheme that has the starts asked for, and why it needed more.
+pub(super) struct Repair {
+    pub phrases: Vec<Phrase>,
+    /// The starts asked for meet none of these.
+    pub cuts: Vec<Cut>,
+}
+
+pub(super) struct Repairer<'a> {
+    text: &'a Text,
+    positions_by_symbol: Vec<Vec<u32>>,
+    sourcer: Sourcer<'a>,
+    /// Per position, where it was copied from in the last scheme.
+    hints: Vec<u32>,
+    rng: fastrand::Rng,
+}
+
+impl<'a> Repairer<'a> {
+    pub fn new(text: &'a Text, index: &'a Index, seed: u64) -> Self {
+        let (hints, rng) = (vec![0; text.len()], fastrand::Rng::with_seed(seed));
+        Self {
+            text,
+            positions_by_symbol: text.positions_by_symbol(),
+            sourcer: Sourcer::new(index),
+            hints,
+            rng,
+        }
+    }
+
+    /// Returns `None` if a stop is requested. Position 0 starts a phrase in any case.
+    ///
+    /// A hard search for sources is cut short by splitting a phrase. If `insists`, that happens
+    /// only once there is a cut, so that the caller always learns something.
+    pub fn repair(&mut self, is_start: &[bool], insists: bool, stop: &Stop) -> Option<Repair> {
+        let mut is_start = is_start.to_vec();
+        let mut cuts = Vec::new();
+        let mut dead_ends = DEAD_ENDS;
+        while !stop.is_requested() {
+            let spans = spans_of(
+                (1..is_start.len() as u32).filter(|&position| !is_start[position as usize]),
+            );
+            let traps = self.sourcer.traps(&spans, usize::MAX);
+            let holder =
+                |&position: &u32| spans.partition_point(|span| span.end <= position) as u32;
+            let mut conflicts: Vec<Vec<u32>> =
+                traps.iter().map(|trap| trap.iter().map(holder).dedup().collect()).collect();
+            if traps.is_empty() {
+                match self.sourcer.solve(&spans, &self.hints, dead_ends, stop) {
+                    Sourcing::Found(sources) => {
+                        return Some(Repair { phrases: self.scheme(&spans, &sources), cuts });
+                    }
+                    Sourcing::Conflict(conflict) => conflicts.push(conflict),
+                    Sourcing::Undecided(span) if !(insists && cuts.is_empty()) => {
+                        self.split(&spans[span as usize..][..1], &mut is_start)
+                    }
+                    Sourcing::Undecided(_) => {
+                        dead_ends = dead_ends.saturating_mul(2);
+                        self.hints.fill(0);
+                    }
+                }
+            }
+            for conflict in conflicts {
+                let conflict = select(&spans, &conflict);
+                if conflict.iter().flat_map(joints).all(|joint| !is_start[joint as usize]) {
+                    let conflict = self.shrink(
+                        conflict,
+                        if traps.is_empty() { SHRINKING_DEAD_ENDS } else { 0 },
+                        stop,
+                    );
+                    self.split(&conflict, &mut is_start);
+                    cuts.push(self.generalize(&conflict));
+                }
+            }
+        }
+        None
+    }
+
+    fn split(&mut self, spans: &[Span], is_start: &mut [bool]) {
+        let span = &spans[self.rng.usize(..spans.len())];
+        is_start[self.rng.u32(joints(span)) as usize] = true;
+    }
+
+    /// A trap gives a cut that rules out every way of closing it, not only this one.
+    fn generalize(&mut self, conflict: &[Span]) -> Cut {
+        let Some(trap) = self.sourcer.traps(conflict, 1).pop() else {
+            return Cut::splitting(conflict);
+        };
+        let symbol = self.text[trap[0] as usize];
+        let same_symbol = self
+            .positions_by_symbol
+            .partition_point(|positions| self.text[positions[0] as usize] < symbol);
+        Cut::leaving(&trap, &self.positions_by_symbol[same_symbol], self.text)
+    }
+
+    /// Leaves out whole spans, then ever smaller parts, while the rest is still seen to conflict.
+    fn shrink(&mut self, mut conflict: Vec<Span>, dead_ends: usize, stop: &Stop) -> Vec<Span> {
+        let mut untried: Vec<Span> = conflict.iter().map(joints).collect();
+        self.rng.shuffle(&mut untried);
+        let end = self.sourcer.work + SHRINKING_WORK;
+        while let Some(left_out) =
+            untried.pop().filter(|_| self.sourcer.work < end && !stop.is_requested())
+        {
+            if !conflict
+                .iter()
+                .any(|span| joints(span).start < left_out.end && left_out.start < span.end)
+            {
+                continue;
+            }
+            let rest = spans_of(
+                conflict.iter().flat_map(joints).filter(|joint| !left_out.contains(joint)),
+            );
+            if let Sourcing::Conflict(smaller) = self.sourcer.solve(&rest, &[], dead_ends, stop) {
+                conflict = select(&rest, &smaller);
+            } else if left_out.len() > 1 {
+                let middle = left_out.start + left_out.len() as u32 / 2;
+                let mut halves = [left_out.start..middle, middle..left_out.end];
+                self.rng.shuffle(&mut halves);
+                untried.splice(0..0, halves);
+            }
+        }
+        conflict
+    }
+
+    fn scheme(&mut self, spans: &[Span], sources: &[u32]) -> Vec<Phrase> {
+        let literals = |positions: std::ops::Range<usize>| {
+            self.text[positions].iter().map(|&symbol| Phrase::Literal { symbol })
+        };
+        let mut phrases = Vec::new();
+        let mut done = 0;
+        for (span, &source) in spans.iter().zip(sources) {
+            phrases.extend(literals(done..span.start as usize));
+            phrases.push(Phrase::Copy { source: source as usize, length: span.len() });
+            span.clone()
+                .zip(source..)
+                .for_each(|(position, from)| self.hints[position as usize] = from);
+            done = span.end as usize;
+        }
+        phrases.extend(literals(done..self.text.len()));
+        phrases
+    }
+}
+
+/// The positions of a span that are joined to the one before.
+fn joints(span: &Span) -> Span {
+    span.start + 1..span.end
+}
+
+/// The spans that have these ascending joints.
+fn spans_of(joints: impl Iterator<Item = u32>) -> Vec<Span> {
+    let merge = |a: Span, b: Span| if b.start < a.end { Ok(a.start..b.end) } else { Err((a, b)) };
+    joints.map(|joint| joint - 1..joint + 1).coalesce(merge).collect()
+}
+
+fn select(spans: &[Span], indices: &[u32]) -> Vec<Span> {
+    indices.iter().map(|&span| spans[span as usize].clone()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{oracles, strings};
+    use crate::{Measure, Witness};
+
+    fn meets(starts: &[usize], cut: &Cut) -> bool {
+        let has_start =
+            |interval: &Span| starts.iter().any(|&start| interval.contains(&(start as u32)));
+        cut.0.iter().any(|exit| exit.iter().all(has_start))
+    }
+
+    #[test]
+    fn starts_are_kept_exactly_if_a_scheme_has_them_and_no_cut_excludes_a_scheme() {
+        for bytes in strings::random_strings(150, 4..=12) {
+            let text = Text::from_bytes(&bytes).unwrap();
+            let index = Index::new(&text);
+            let mut repairer = Repairer::new(&text, &index, 0);
+            let valid: Vec<Vec<usize>> = oracles::witnesses(&bytes, Measure::Bms)
+                .into_iter()
+                .map(|(starts, _)| starts)
+                .collect();
+            let mut cuts = rustc_hash::FxHashSet::default();
+            for starts in oracles::subsets(text.len()).filter(|starts| starts.first() == Some(&0)) {
+                let is_start: Vec<bool> =
+                    (0..text.len()).map(|position| starts.contains(&position)).collect();
+                let repair = repairer.repair(&is_start, true, &Stop::default()).unwrap();
+                assert_eq!(repair.cuts.is_empty(), valid.contains(&starts), "{bytes:?} {starts:?}");
+                assert_eq!(repair.cuts.is_empty(), repair.phrases.len() == starts.len());
+                assert!(repair.cuts.iter().all(|cut| !meets(&starts, cut)));
+                Witness::Scheme(repair.phrases).check(Measure::Bms, &text).unwrap();
+                cuts.extend(repair.cuts);
+            }
+            assert!(
+                cuts.iter().all(|cut| valid.iter().all(|starts| meets(starts, cut))),
+                "{bytes:?}"
+            );
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The counting master, for texts with few phrases. It counts the starts from left to right, so
+//! what it learns is about ranges in which the k-th start can lie, not about single positions.
+
+use std::ops::Range;
+
+use repsat_maxsat::Stop;
+use repsat_maxsat::embedded::{Outcome, Sat};
+use repsat_wcnf::Lit;
+use rustc_hash::FxHashMap;
+
+use super::Racer;
+use crate::Proof;
+use crate::bms::cut::{Cut, Exit};
+
+/// A long SAT call is resumed after this many conflicts, so that it sees new bounds and cuts.
+const CONFLICTS_PER_CALL: u32 = 20_000;
+
+struct Master {
+    sat: Sat,
+    starts: Vec<Lit>,
+    /// `counts[i][k]`: at least k phrases start before position i.
+    counts: Vec<Vec<Lit>>,
+    intervals: FxHashMap<Range<u32>, Lit>,
+    exits: FxHashMap<Exit, Lit>,
+}
+
+pub(super) fn search(mut racer: Racer<'_>, stop: &Stop) {
+    let mut master = Master::new(racer.search.text.len(), racer.search.upper(), racer.number, stop);
+    while !stop.is_requested() {
+        racer.new_cuts().iter().for_each(|cut| master.add(cut));
+        let lower = racer.search.lower();
+        let Some(&exceeds_lower) = master.counts[master.starts.len()].get(lower + 1) else {
+            return;
+        };
+        match master.sat.solve([!exceeds_lower], Some(CONFLICTS_PER_CALL)) {
+            Outcome::Unsatisfiable => racer.search.incumbent.raise_lower(lower + 1, Proof::Builtin),
+            Outcome::Satisfiable => racer.examine(
+                &master.starts.iter().map(|&start| master.sat.holds(start)).collect::<Vec<_>>(),
+                stop,
+            ),
+            Outcome::Undecided => {}
+        }
+    }
+}
+
+impl Master {
+    /// Counts up to `most`.
+    fn new(n: usize, most: usize, seed: usize, stop: &Stop) -> Self {
+        let mut sat = Sat::new(seed as i32, stop);
+        let starts: Vec<Lit> = (0..n).map(|_| sat.fresh()).collect();
+        let truth = sat.fresh();
+        sat.add([truth]);
+        let mut counts = vec![(0..=most).map(|k| truth.with_value(k == 0)).collect::<Vec<_>>()];
+        for (i, &start) in starts.iter().enumerate() {
+            let after: Vec<Lit> =
+                (0..=most).map(|k| if k == 0 { truth } else { sat.fresh() }).collect();
+            for (k, &reached) in after.iter().enumerate().skip(1) {
+                let (already, almost) = (counts[i][k], counts[i][k - 1]);
+                sat.add([!already, reached]);
+                sat.add([!almost, !start, reached]);
+                sat.add([!reached, almost]);
+                sat.add([!reached, already, start]);
+                sat.freeze(reached);
+            }
+            sat.freeze(start);
+            counts.push(after);
+        }
+        Self { sat, starts, counts, intervals: FxHashMap::default(), exits: FxHashMap::default() }
+    }
+
+    fn add(&mut self, cut: &Cut) {
+        let clause: Vec<Lit> = cut.0.iter().map(|exit| self.exit(exit)).collect();
+        self.sat.add(clause);
+    }
+
+    fn exit(&mut self, exit: &Exit) -> Lit {
+        if let [interval] = exit.as_slice() {
+            return self.has_start(interval);
+        }
+        if let Some(&known) = self.exits.get(exit) {
+            return known;
+        }
+        let variable = self.sat.fresh();
+        for interval in exit {
+            let has_start = self.has_start(interval);
+            self.sat.add([!variable, has_start]);
+        }
+        self.exits.insert(exit.clone(), variable);
+        variable
+    }
+
+    /// A literal that implies a start in `interval`, and so a higher count at its end.
+    fn has_start(&mut self, interval: &Range<u32>) -> Lit {
+        let (from, to) = (interval.start as usize, interval.end as usize);
+        if to - from == 1 {
+            return self.starts[from];
+        }
+        *self.intervals.entry(interval.clone()).or_insert_with(|| {
+            let variable = self.sat.fresh();
+            self.sat.add(self.starts[from..to].iter().copied().chain([!variable]));
+            for (&before, &after) in self.counts[from].iter().zip(&self.counts[to][1..]) {
+                self.sat.add([!variable, !before, after]);
+            }
+            variable
+        })
+    }
+}

@@ -1,0 +1,97 @@
+//! Finding b without the formula, by generating cuts.
+//!
+//! A master looks for few phrase starts that meet all cuts known so far, which bounds b from
+//! below. Its starts are repaired into a scheme, which bounds b from above and gives new cuts.
+//! Only the starts are variables, so nothing here grows with the number of possible references.
+
+mod cores;
+mod counting;
+
+use std::sync::{Arc, Mutex};
+
+use repsat_maxsat::{Stop, race};
+use rustc_hash::FxHashSet;
+
+use super::cut::Cut;
+use super::repair::Repairer;
+use crate::covers::Covers;
+use crate::{Search, Witness};
+
+/// No search settles a longer text unless its bounds meet at once, or its formula is tiny.
+pub(super) const LONGEST_TEXT: usize = 20_000;
+
+/// With more phrases than this, a second core-guided master does better than the counting one.
+const MOST_PHRASES_TO_COUNT: usize = 30;
+
+pub(super) fn solve(search: &Search<'_>) {
+    if search.text.len() > LONGEST_TEXT || search.restrictions.has_positions() {
+        return search.solve_formula();
+    }
+    if search.stop.is_requested() {
+        return;
+    }
+    let covers = Covers::of_inner_boundaries(search.index()).without_periodic_prefixes();
+    let mut pool = Pool::default();
+    pool.add(Cut::within(std::iter::once(0..1)));
+    covers.substrings.iter().for_each(|&substring| pool.add(Cut::within(covers.cover(substring))));
+    for positions in &search.text.positions_by_symbol() {
+        pool.add(Cut::leaving(positions, positions, search.text));
+    }
+    let pool = Mutex::new(pool);
+    race(search.settings.threads, search.stop, |number, stop| {
+        let racer = Racer {
+            search,
+            repairer: Repairer::new(search.text, search.index(), number as u64),
+            pool: &pool,
+            seen: 0,
+            number,
+        };
+        if number % 2 == 1 && search.upper() <= MOST_PHRASES_TO_COUNT {
+            counting::search(racer, stop);
+        } else {
+            cores::search(racer, stop);
+        }
+        search.incumbent.is_settled()
+    });
+}
+
+/// The cuts that any racer has found, in the order of their finding.
+#[derive(Default)]
+struct Pool {
+    cuts: Vec<Arc<Cut>>,
+    known: FxHashSet<Arc<Cut>>,
+}
+
+impl Pool {
+    fn add(&mut self, cut: Cut) {
+        let cut = Arc::new(cut);
+        if self.known.insert(Arc::clone(&cut)) {
+            self.cuts.push(cut);
+        }
+    }
+}
+
+/// What one master needs of the search.
+struct Racer<'a> {
+    search: &'a Search<'a>,
+    repairer: Repairer<'a>,
+    pool: &'a Mutex<Pool>,
+    /// How many of the pool's cuts this racer has been given.
+    seen: usize,
+    number: usize,
+}
+
+impl Racer<'_> {
+    /// Offers a scheme with these starts, or else a larger one, and pools the cuts that they miss.
+    fn examine(&mut self, is_start: &[bool], stop: &Stop) {
+        let Some(repair) = self.repairer.repair(is_start, true, stop) else { return };
+        self.search.incumbent.offer(Witness::Scheme(repair.phrases));
+        let mut pool = self.pool.lock().expect("no racer panics");
+        repair.cuts.into_iter().for_each(|cut| pool.add(cut));
+    }
+
+    fn new_cuts(&mut self) -> Vec<Arc<Cut>> {
+        let pool = self.pool.lock().expect("no racer panics");
+        pool.cuts[std::mem::replace(&mut self.seen, pool.cuts.len())..].to_vec()
+    }
+}

@@ -1,0 +1,178 @@
+use repsat_measures::{Measure, Phrase, Restrictions, Rule, Witness};
+use repsat_strings::Text;
+
+use crate::{ROUTES, binary_strings, oracles, random_strings, run, settings};
+
+fn check(text: &[u8], measure: Measure, witness: &Witness) -> Result<(), String> {
+    witness.check(measure, &Text::from_bytes(text).unwrap()).map_err(|flaw| flaw.to_string())
+}
+
+fn flaw(text: &str, measure: Measure, json: &str) -> String {
+    check(text.as_bytes(), measure, &serde_json::from_str(json).unwrap()).unwrap_err()
+}
+
+#[test]
+fn the_attractor_check_agrees_with_the_definition_on_every_subset() {
+    for text in binary_strings(6).chain(random_strings(30, 7..=9)) {
+        for positions in oracles::subsets(text.len()) {
+            let expected = oracles::is_attractor(&text, &positions);
+            assert_eq!(
+                check(&text, Measure::Attractor, &Witness::Attractor(positions.clone())).is_ok(),
+                expected,
+                "{text:?} {positions:?}"
+            );
+        }
+    }
+}
+
+/// What the phrases decode to, by copying symbols until nothing changes.
+fn decode(phrases: &[Phrase]) -> Option<Vec<u8>> {
+    let mut cells: Vec<Result<u8, usize>> = Vec::new();
+    for &phrase in phrases {
+        match phrase {
+            Phrase::Literal { symbol } => cells.push(Ok(symbol as u8)),
+            Phrase::Copy { source, length } => cells.extend((source..source + length).map(Err)),
+            _ => unreachable!(),
+        }
+    }
+    for position in (0..cells.len() * cells.len())
+        .map(|step| step % phrases.iter().map(|phrase| phrase.length()).sum::<usize>())
+    {
+        if let Some(&Ok(symbol)) = cells[position].err().and_then(|source| cells.get(source)) {
+            cells[position] = Ok(symbol);
+        }
+    }
+    cells.into_iter().map(Result::ok).collect()
+}
+
+fn derive(rules: &[Rule], number: usize) -> Option<Vec<u8>> {
+    match *rules.get(number)? {
+        Rule::Terminal { symbol } => Some(vec![symbol as u8]),
+        Rule::Pair { left, right } => {
+            Some([derive(&rules[..number], left)?, derive(&rules[..number], right)?].concat())
+        }
+        _ => None,
+    }
+}
+
+#[test]
+fn a_damaged_scheme_or_grammar_passes_only_if_it_still_spells_the_text() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let mut verdicts = [0; 2];
+    for text in random_strings(100, 4..=16) {
+        for measure in [Measure::Bms, Measure::Slp] {
+            let best =
+                run(&text, measure, &Restrictions::default(), &settings(ROUTES[2], 1), |search| {
+                    search.run()
+                })
+                .witness
+                .unwrap();
+            for _ in 0..30 {
+                let mut damaged = best.clone();
+                let (place, symbol) = (rng.usize(..best.size()), rng.u32(97..99));
+                let spelled = match &mut damaged {
+                    Witness::Scheme(phrases) => {
+                        let copy = Phrase::Copy {
+                            source: rng.usize(..=text.len()),
+                            length: phrases[place].length(),
+                        };
+                        phrases[place] =
+                            if rng.u8(..5) == 0 { Phrase::Literal { symbol } } else { copy };
+                        decode(phrases)
+                    }
+                    Witness::Grammar(rules) => {
+                        let pair =
+                            Rule::Pair { left: rng.usize(..=place), right: rng.usize(..=place) };
+                        rules[place] =
+                            if rng.u8(..5) == 0 { Rule::Terminal { symbol } } else { pair };
+                        (0..rules.len())
+                            .map(|number| derive(rules, number))
+                            .collect::<Option<Vec<_>>>()
+                            .and_then(|mut all| all.pop())
+                    }
+                    _ => unreachable!(),
+                };
+                let is_valid = check(&text, measure, &damaged).is_ok();
+                assert_eq!(is_valid, spelled.as_ref() == Some(&text), "{text:?} {damaged:?}");
+                verdicts[usize::from(is_valid)] += 1;
+            }
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
+
+#[test]
+fn a_flaw_says_why() {
+    let doubling: Vec<String> =
+        (0..99).map(|rule| format!(r#"{{"left": {rule}, "right": {rule}}}"#)).collect();
+    let huge = format!(r#"{{"rules": [{{"symbol": 97}}, {}]}}"#, doubling.join(","));
+    for (text, measure, json, reason) in [
+        (
+            "banana",
+            Measure::Attractor,
+            r#"{"positions": [0, 1]}"#,
+            r#"the substring "n" at [2, 3) has no occurrence"#,
+        ),
+        (
+            "abaab",
+            Measure::Attractor,
+            r#"{"positions": [0, 1]}"#,
+            r#"the substring "aa" at [2, 4)"#,
+        ),
+        ("ab", Measure::Attractor, r#"{"positions": [1, 1]}"#, "must ascend"),
+        ("ab", Measure::Attractor, r#"{"positions": [0, 2]}"#, "position 2 is outside"),
+        ("ab", Measure::Attractor, r#"{"phrases": []}"#, "lists positions"),
+        (
+            "abab",
+            Measure::Bms,
+            r#"{"phrases": [{"source": 2, "length": 2}, {"source": 0, "length": 2}]}"#,
+            "cycle: 0 -> 2 -> 0",
+        ),
+        (
+            "ab",
+            Measure::Bms,
+            r#"{"phrases": [{"symbol": 97}, {"source": 0, "length": 1}]}"#,
+            r#"position 1: "a", where the text has "b""#,
+        ),
+        (
+            "aa",
+            Measure::Bms,
+            r#"{"phrases": [{"symbol": 97}, {"source": 18446744073709551615, "length": 1}]}"#,
+            "past the end",
+        ),
+        (
+            "a",
+            Measure::Bms,
+            r#"{"phrases": [{"symbol": 97}, {"source": 0, "length": 0}]}"#,
+            "phrase 1 is empty",
+        ),
+        (
+            "aa",
+            Measure::Bms,
+            r#"{"phrases": [{"symbol": 97}]}"#,
+            "spell 1 symbols, but the text has 2",
+        ),
+        (
+            "ab",
+            Measure::Slp,
+            r#"{"rules": [{"symbol": 97}, {"left": 0, "right": 0}]}"#,
+            "first wrong symbol is at position 1",
+        ),
+        (
+            "aa",
+            Measure::Slp,
+            r#"{"rules": [{"symbol": 97}, {"left": 0, "right": 1}]}"#,
+            "rule 1 uses rule 1",
+        ),
+        (
+            "aa",
+            Measure::Slp,
+            r#"{"rules": [{"symbol": 97}, {"repeat": 0, "times": 2}]}"#,
+            "rule 1 is a run",
+        ),
+        ("aa", Measure::Slp, &huge, "derives at least"),
+    ] {
+        let flaw = flaw(text, measure, json);
+        assert!(flaw.contains(reason), "{flaw}");
+    }
+}

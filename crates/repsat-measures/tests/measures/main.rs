@@ -1,0 +1,51 @@
+//! Every encoding, search, bound and check against brute force.
+
+mod checks;
+mod instances;
+mod optima;
+mod oracles;
+mod restrictions;
+mod strings;
+
+use repsat_maxsat::Stop;
+use repsat_measures::{Encoding, Findings, Incumbent, Measure, Restrictions, Search, Settings};
+use repsat_strings::Text;
+use strings::{binary_strings, random_strings};
+
+/// The ways to an optimum: each whole formula, and the default search.
+const ROUTES: [(Encoding, bool); 3] =
+    [(Encoding::Paper, true), (Encoding::Compact, true), (Encoding::Compact, false)];
+
+fn settings((encoding, direct): (Encoding, bool), threads: usize) -> Settings {
+    Settings { encoding, program: None, direct, threads, memory_limit: u64::MAX }
+}
+
+fn run(
+    text: &[u8],
+    measure: Measure,
+    restrictions: &Restrictions,
+    settings: &Settings,
+    step: fn(&Search<'_>),
+) -> Findings {
+    let incumbent = Incumbent::new(
+        Text::from_bytes(text).unwrap(),
+        measure,
+        restrictions.clone(),
+        &Stop::default(),
+    );
+    step(&Search::new(&incumbent, settings));
+    let findings = std::mem::take(&mut *incumbent.findings());
+    assert!(
+        findings.fault.is_none(),
+        "{measure} of {:?} with {settings:?}: {findings:?}",
+        text.escape_ascii().to_string()
+    );
+    findings
+}
+
+/// The proved optimum.
+fn optimum(text: &[u8], measure: Measure, settings: &Settings) -> usize {
+    let findings = run(text, measure, &Restrictions::default(), settings, |search| search.run());
+    assert_eq!(findings.upper(), Some(findings.lower), "{measure} of {text:?} with {settings:?}");
+    findings.lower
+}

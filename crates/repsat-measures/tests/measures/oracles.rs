@@ -1,0 +1,129 @@
+//! The measures straight from their definitions, in exponential time.
+
+use std::collections::BTreeSet;
+
+use repsat_measures::Measure;
+
+pub fn optimum(text: &[u8], measure: Measure) -> usize {
+    match measure {
+        Measure::Attractor => {
+            subsets(text.len()).find(|positions| is_attractor(text, positions)).unwrap().len()
+        }
+        Measure::Bms => subsets(text.len()).find(|starts| has_scheme(text, starts)).unwrap().len(),
+        Measure::Slp => smallest_grammar(text),
+        _ => panic!("{measure} has no oracle"),
+    }
+}
+
+/// Every set of marks that some witness has, with that witness's size.
+pub fn witnesses(text: &[u8], measure: Measure) -> Vec<(Vec<usize>, usize)> {
+    let terminals = text.iter().collect::<BTreeSet<_>>().len();
+    let size = |marks: &[usize]| match measure {
+        Measure::Attractor => is_attractor(text, marks).then_some(marks.len()),
+        Measure::Bms => has_scheme(text, marks).then_some(marks.len()),
+        Measure::Slp => {
+            is_grammar_parsing(text, marks).then(|| (marks.len() + terminals).saturating_sub(1))
+        }
+        _ => panic!("{measure} has no oracle"),
+    };
+    subsets(text.len()).filter_map(|marks| size(&marks).map(|size| (marks, size))).collect()
+}
+
+/// The subsets of `0..n`, smaller ones first.
+pub fn subsets(n: usize) -> impl Iterator<Item = Vec<usize>> {
+    (0..=n).flat_map(move |size| itertools::Itertools::combinations(0..n, size))
+}
+
+fn occurrences<'a>(text: &'a [u8], pattern: &'a [u8]) -> impl Iterator<Item = usize> + 'a {
+    (0..text.len()).filter(move |&start| text[start..].starts_with(pattern))
+}
+
+pub fn is_attractor(text: &[u8], positions: &[usize]) -> bool {
+    (1..=text.len()).flat_map(|length| text.windows(length)).all(|pattern| {
+        occurrences(text, pattern).any(|start| {
+            positions.iter().any(|position| (start..start + pattern.len()).contains(position))
+        })
+    })
+}
+
+/// The intervals between `starts`, if those begin at 0.
+fn pieces(text: &[u8], starts: &[usize]) -> Option<Vec<(usize, usize)>> {
+    let ends = starts.iter().copied().skip(1).chain([text.len()]);
+    (starts.first().copied().unwrap_or(text.len()) == 0)
+        .then(|| starts.iter().copied().zip(ends).collect())
+}
+
+/// Tries every source for every phrase longer than one symbol.
+pub fn has_scheme(text: &[u8], starts: &[usize]) -> bool {
+    fn assign(text: &[u8], phrases: &[(usize, usize)], parents: &mut Vec<Option<usize>>) -> bool {
+        let ends = |position| {
+            std::iter::successors(Some(position), |&at: &usize| parents[at])
+                .nth(text.len())
+                .is_none()
+        };
+        if !(0..text.len()).all(ends) {
+            return false;
+        }
+        let Some((&(start, end), rest)) = phrases.split_first() else { return true };
+        let found = occurrences(text, &text[start..end]).any(|source| {
+            (start..end).for_each(|position| parents[position] = Some(source + position - start));
+            assign(text, rest, parents)
+        });
+        parents[start..end].fill(None);
+        found
+    }
+    pieces(text, starts).is_some_and(|mut phrases| {
+        phrases.retain(|(start, end)| end - start > 1);
+        assign(text, &phrases, &mut vec![None; text.len()])
+    })
+}
+
+/// The fewest strings, the text among them, such that each is a symbol or two of the others in a row.
+fn smallest_grammar(text: &[u8]) -> usize {
+    fn search<'a>(rules: &mut Vec<&'a [u8]>, done: usize, best: &mut usize) {
+        let Some(&string) = rules.get(done).filter(|_| rules.len() < *best) else {
+            *best = rules.len().min(*best);
+            return;
+        };
+        if string.len() == 1 {
+            return search(rules, done + 1, best);
+        }
+        let before = rules.len();
+        for split in 1..string.len() {
+            for part in [&string[..split], &string[split..]] {
+                if !rules.contains(&part) {
+                    rules.push(part);
+                }
+            }
+            search(rules, done + 1, best);
+            rules.truncate(before);
+        }
+    }
+    let mut best = usize::MAX;
+    search(&mut [text].into_iter().filter(|text| !text.is_empty()).collect(), 0, &mut best);
+    best
+}
+
+/// Whether some binary tree over the factors has, to the left of each long factor, an inner node that spells it.
+fn is_grammar_parsing(text: &[u8], starts: &[usize]) -> bool {
+    fn trees(factors: &[(usize, usize)]) -> Vec<Vec<(usize, usize)>> {
+        if factors.len() < 2 {
+            return vec![Vec::new()];
+        }
+        let root = (factors[0].0, factors[factors.len() - 1].1);
+        let halves = (1..factors.len()).flat_map(|split| {
+            itertools::iproduct!(trees(&factors[..split]), trees(&factors[split..]))
+        });
+        halves.map(|(left, right)| [left, right, vec![root]].concat()).collect()
+    }
+    pieces(text, starts).is_some_and(|factors| {
+        trees(&factors).iter().any(|nodes| {
+            factors.iter().all(|&(start, end)| {
+                end - start == 1
+                    || nodes
+                        .iter()
+                        .any(|&(from, to)| to <= start && text[from..to] == text[start..end])
+            })
+        })
+    })
+}

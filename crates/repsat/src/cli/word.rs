@@ -1,0 +1,46 @@
+//! `repsat word`
+
+use clap::Args;
+use repsat_engine::{Error, Input, Origin, Slice};
+use repsat_strings::WORD_FAMILIES;
+
+use super::arguments::count;
+use super::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  repsat word
+  repsat word fibonacci:7
+  repsat word a=ab,b=ac,c=a --length 100 > tribonacci.txt";
+
+/// Print a word, or list the built-in families
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Word {
+    /// A family or a morphism such as a=ab,b=a, followed by :INDEX unless --length is given
+    word: Option<String>,
+
+    /// Print the first N symbols
+    #[arg(long, visible_alias = "prefix", value_name = "N", requires = "word", allow_negative_numbers = true, value_parser = count)]
+    length: Option<usize>,
+}
+
+impl Word {
+    pub fn run(self) -> Result<(), Error> {
+        let Some(word) = self.word else {
+            return terminal::print(
+                WORD_FAMILIES
+                    .map(|(name, definition)| format!("{name:<17}{definition}\n"))
+                    .concat(),
+            );
+        };
+        let input = Input::load(&Origin::Word(word), Slice { offset: 0, prefix: self.length })?;
+        let letters: String =
+            input.text.iter().filter_map(|&symbol| char::from_u32(symbol)).collect();
+        // In a file or a pipe, a newline would be measured as one more symbol.
+        terminal::print(format_args!(
+            "{letters}{}",
+            if terminal::is_interactive() { "\n" } else { "" }
+        ))
+    }
+}

@@ -1,0 +1,50 @@
+"""Prints the tables of docs/performance.md as Markdown, and fails if a published value differs."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from . import optima
+from .generation import generation
+from .harness import Bench
+from .peer import side_by_side
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="bench", description=__doc__)
+    parser.add_argument("sections", nargs="*", help="which tables; by default all")
+    parser.add_argument("--binary", type=Path, required=True)
+    parser.add_argument("--corpora", type=Path, required=True)
+    parser.add_argument("--results", type=Path, default=Path("bench-results"))
+    parser.add_argument("--satcomp", type=Path, help="a checkout, for the side-by-side table")
+    parser.add_argument("--satcomp-python", default=sys.executable, help="a Python that has satcomp's dependencies")
+    parser.add_argument("--quick", action="store_true", help="a subset with short limits: a few minutes")
+    parser.add_argument("--exhaustive", action="store_true", help="also try the prefixes after an unsettled one")
+    options = parser.parse_args()
+    bench = Bench(options.binary, options.corpora, options.results)
+    limit = 1 if options.quick else 60
+
+    sections: dict[str, Callable[[], None]] = {
+        "paper": lambda: optima.paper(bench),
+        "corpus": lambda: optima.corpus(bench, with_large=not options.quick),
+        "book1": lambda: optima.too_large(bench),
+        "bms": lambda: optima.prefixes(bench, "bms", limit, options.exhaustive),
+        "slp": lambda: optima.prefixes(bench, "slp", limit, options.exhaustive),
+    }
+    if not options.quick:
+        sections["words"] = lambda: optima.open_words(bench, 20)
+        sections["growth"] = lambda: optima.growth(bench)
+        sections["gen"] = lambda: generation(bench)
+    if options.satcomp:
+        cap = 10 if options.quick else 60
+        sections["satcomp"] = lambda: side_by_side(bench, options.satcomp, options.satcomp_python, cap)
+    for name in options.sections or sections:
+        if name not in sections:
+            parser.error(f"with these options, the sections are {', '.join(sections)}")
+        sections[name]()
+    if bench.wrong:
+        sys.exit("\n".join(bench.wrong))
+
+
+main()

@@ -1,0 +1,57 @@
+"""Side by side with satcomp, the code of the ESA 2022 paper's authors."""
+
+import json
+import statistics
+import tempfile
+from pathlib import Path
+
+from .harness import Bench, table, timed
+
+CASES: list[tuple[str, str, int | None]] = [
+    ("attractor", "canterbury/grammar.lsp", None),
+    ("attractor", "calgary/paper4", None),
+    ("attractor", "canterbury/cp.html", None),
+    ("attractor", "calgary/paper1", None),
+    ("bms", "fibonacci:10", None),
+    ("bms", "thue-morse:6", None),
+    ("bms", "thue-morse:7", None),
+    ("bms", "paperfold:6", None),
+    ("bms", "calgary/paper1", 500),
+    ("bms", "calgary/progc", 500),
+    ("bms", "calgary/news", 500),
+    ("slp", "fibonacci:11", None),
+    ("slp", "thue-morse:8", None),
+    ("slp", "paperfold:7", None),
+    ("slp", "canterbury/alice29.txt", 500),
+    ("slp", "calgary/news", 1000),
+]
+REPEATS = 3
+
+
+def text_of(bench: Bench, name: str, prefix: int | None) -> bytes:
+    if "/" in name:
+        return bench.path(name).read_bytes()[:prefix]
+    return timed([bench.binary, "word", name], 10).output.rstrip("\n").encode()
+
+
+def side_by_side(bench: Bench, checkout: Path, python: str, cap: int) -> None:
+    """A satcomp run that reaches the cap counts with the cap, so its ratio is a lower bound."""
+    rows: list[list[object]] = []
+    ratios: dict[str, list[float]] = {}
+    for measure, name, prefix in CASES:
+        runs = [bench.solve_afresh(measure, name, prefix, cap) for _ in range(REPEATS)]
+        ours = sorted(runs, key=lambda run: run.seconds)[REPEATS // 2]
+        with tempfile.NamedTemporaryFile() as file:
+            Path(file.name).write_bytes(text_of(bench, name, prefix))
+            command = [python, str(checkout / "src" / f"{measure}_solver.py"), "--file", file.name]
+            theirs = timed(command + (["--algo", "min"] if measure == "attractor" else []), cap)
+        if theirs.finished and json.loads(theirs.output.splitlines()[-1])["factor_size"] != ours.size:
+            bench.wrong.append(f"{measure} {name}: {ours} differs from satcomp's value")
+        ratio = theirs.seconds / ours.seconds
+        ratios.setdefault(measure, []).append(ratio)
+        above = "" if theirs.finished else ">"
+        case = f"{name}, {prefix} bytes" if prefix else name
+        rows.append([measure, case, ours, f"{above}{theirs.seconds:.1f}", f"{ours.seconds:.3f}", f"{above}{ratio:.0f}×"])
+    for measure, found in ratios.items():
+        rows.append([measure, "geometric mean", "", "", "", f"{statistics.geometric_mean(found):.0f}×"])
+    table("Side by side with satcomp", ["Measure", "Input", "Value", "satcomp, s", "repsat, s", "Ratio"], rows)
