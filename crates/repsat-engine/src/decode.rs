@@ -6,9 +6,7 @@ use std::time::Instant;
 use repsat_maxsat::Stop;
 use repsat_measures::{Header, Incumbent, Instance, Proof, Search, Settings};
 use repsat_strings::Text;
-use repsat_wcnf::{
-    Answer, AnswerError, Claim, ClauseSource, Evaluation, FormulaSize, Reader, audit,
-};
+use repsat_wcnf::{Answer, AnswerError, Claim, ClauseSource, Evaluation, FormulaSize, Reader, audit};
 
 use crate::options::BUILTIN;
 use crate::report::Circumstances;
@@ -25,10 +23,8 @@ fn read_answer(path: &Path, header: &Header) -> Result<Answer, Error> {
 /// Decodes the output in the file `answer` against the instance in the file `instance`. Also
 /// returns the instance's text.
 pub fn decode_file(instance: &Path, answer: &Path) -> Result<(Report, Text), Error> {
-    let reader =
-        Reader::new(open(instance)?).map_err(|cause| Error::unreadable(instance, cause))?;
-    let header =
-        Header::parse(reader.comments()).map_err(|cause| Error::unreadable(instance, cause))?;
+    let reader = Reader::new(open(instance)?).map_err(|cause| Error::unreadable(instance, cause))?;
+    let header = Header::parse(reader.comments()).map_err(|cause| Error::unreadable(instance, cause))?;
     let report = decode(&header, answer, |evaluation| {
         reader.read_into(evaluation).map_err(|cause| Error::unreadable(instance, cause))?;
         ensure_whole(instance, &header, &evaluation.size)
@@ -46,9 +42,7 @@ pub fn decode_instance(instance: &Instance<'_>, answer: &Path) -> Result<Report,
 
 /// With clauses lost or added, a solver's optimum would be that of another problem.
 pub(crate) fn ensure_whole(path: &Path, header: &Header, found: &FormulaSize) -> Result<(), Error> {
-    let counts = |size: &FormulaSize| {
-        (size.hard_clauses + size.soft_clauses, size.literals(), size.soft_weight)
-    };
+    let counts = |size: &FormulaSize| (size.hard_clauses + size.soft_clauses, size.literals(), size.soft_weight);
     let [(clauses, literals, weight), written] = [found, &header.size].map(counts);
     if (clauses, literals, weight) == written {
         return Ok(());
@@ -74,34 +68,18 @@ fn decode(
     let mut evaluation = Evaluation::new(&model);
     stream(&mut evaluation)?;
     if answer.model.is_none() && answer.claim == Claim::Unknown {
-        let detail = if answer.has_status_line {
-            "it says UNKNOWN"
-        } else {
-            "it has no s line and no v line"
-        };
+        let detail = if answer.has_status_line { "it says UNKNOWN" } else { "it has no s line and no v line" };
         return Err(Error::check(format!("the solver's output holds no model: {detail}")));
     }
     let verdict = audit(answer, &evaluation).map_err(Error::check)?;
-    let solver =
-        answer.notes.iter().find_map(|note| note.strip_prefix("solver ")).unwrap_or("unnamed");
+    let solver = answer.notes.iter().find_map(|note| note.strip_prefix("solver ")).unwrap_or("unnamed");
     let proof = if solver == BUILTIN { Proof::Builtin } else { Proof::External };
 
     // Our own bounds can refute a false claim, or prove a model optimal. The witness stays the solver's.
-    let [cross_check, decoded] = [(); 2].map(|()| {
-        Incumbent::new(
-            header.text.clone(),
-            header.measure,
-            header.restrictions.clone(),
-            &Stop::default(),
-        )
-    });
-    let settings = Settings {
-        encoding: header.encoding,
-        program: None,
-        direct: false,
-        threads: 1,
-        memory_limit: u64::MAX,
-    };
+    let [cross_check, decoded] = [(); 2]
+        .map(|()| Incumbent::new(header.text.clone(), header.measure, header.restrictions.clone(), &Stop::default()));
+    let settings =
+        Settings { encoding: header.encoding, program: None, direct: false, threads: 1, memory_limit: u64::MAX };
     Search::new(&cross_check, &settings).bound();
     decoded.raise_lower(cross_check.findings().lower, Proof::Bounds);
     for incumbent in [&cross_check, &decoded] {
@@ -111,18 +89,11 @@ fn decode(
     findings.fault = findings.fault.or(cross_check.findings().fault.take());
     findings.formula = Some(header.size);
 
-    let input = Input { name: header.name.clone(), text: header.text.clone() };
+    let input = Input::new(&header.name, header.text.clone());
     let Header { measure, encoding, ref restrictions, .. } = *header;
     Report::new(
         findings,
         None,
-        Circumstances {
-            input: &input,
-            measure,
-            encoding,
-            restrictions,
-            solver: solver.to_owned(),
-            started,
-        },
+        Circumstances { input: &input, measure, encoding, restrictions, solver: solver.to_owned(), started },
     )
 }

@@ -33,8 +33,7 @@ impl Error {
     /// Control characters are escaped, so that no file name can break the line or reach the terminal.
     #[doc(hidden)]
     pub fn new(kind: ErrorKind, message: impl Display) -> Self {
-        let escape =
-            |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+        let escape = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
         Self { kind, message: message.to_string().chars().map(escape).collect() }
     }
 
@@ -55,11 +54,8 @@ impl Error {
 
     #[doc(hidden)]
     pub fn unwritable(place: impl Display, cause: &std::io::Error) -> Self {
-        let kind = if cause.kind() == std::io::ErrorKind::BrokenPipe {
-            ErrorKind::ClosedPipe
-        } else {
-            ErrorKind::Usage
-        };
+        let kind =
+            if cause.kind() == std::io::ErrorKind::BrokenPipe { ErrorKind::ClosedPipe } else { ErrorKind::Usage };
         Self::new(kind, format_args!("cannot write {place}: {cause}"))
     }
 }

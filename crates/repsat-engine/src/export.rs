@@ -6,10 +6,7 @@ use std::path::Path;
 
 use repsat_maxsat::Stop;
 use repsat_measures::{Instance, Recipe, Unbuilt};
-use repsat_wcnf::{
-    ClauseSink, ClauseSource, Compression, Compressor, Emitted, Format, Halted, Lit, Watched,
-    Writer,
-};
+use repsat_wcnf::{ClauseSink, ClauseSource, Compression, Compressor, Emitted, Format, Halted, Lit, Watched, Writer};
 
 use crate::{Error, ErrorKind, Input, OutputFile};
 
@@ -17,10 +14,9 @@ use crate::{Error, ErrorKind, Input, OutputFile};
 pub fn build_instance<'a>(input: &'a Input, recipe: &Recipe) -> Result<Instance<'a>, Error> {
     recipe.restrictions.validate(input.text.len()).map_err(Error::usage)?;
     Instance::new(&input.name, &input.text, recipe).map_err(|unbuilt| match unbuilt {
-        Unbuilt::TooLarge { .. } => Error::usage(format!(
-            "{unbuilt}, above the limit of {}; --max-literals lifts it",
-            recipe.literal_limit
-        )),
+        Unbuilt::TooLarge { .. } => {
+            Error::usage(format!("{unbuilt}, above the limit of {}; --max-literals lifts it", recipe.literal_limit))
+        }
         Unbuilt::TooManyVariables => Error::usage(unbuilt),
         Unbuilt::Stopped => interrupted(),
     })
@@ -46,17 +42,10 @@ pub struct Export<'a> {
 
 impl Export<'_> {
     /// Streams `instance` into the file, and tells `progress` how many literals have gone.
-    pub fn write(
-        &self,
-        instance: &Instance<'_>,
-        mut progress: impl FnMut(u64),
-    ) -> Result<(), Error> {
+    pub fn write(&self, instance: &Instance<'_>, mut progress: impl FnMut(u64)) -> Result<(), Error> {
         let mut write = || -> io::Result<Emitted> {
-            let mut output = Compressor::new(
-                OutputFile::create(self.path)?,
-                Compression::from_path(self.path),
-                self.threads,
-            )?;
+            let mut output =
+                Compressor::new(OutputFile::create(self.path)?, Compression::from_path(self.path), self.threads)?;
             output.write_all(self.preamble.as_bytes())?;
             instance.header().write(&mut output)?;
             let mut writer = Writer::new(output, self.format, &instance.header().size);
@@ -70,30 +59,18 @@ impl Export<'_> {
             }
             Ok(emitted)
         };
-        write()
-            .map_err(|cause| OutputFile::error(self.path, &cause))?
-            .map_err(|Halted| interrupted())
+        write().map_err(|cause| OutputFile::error(self.path, &cause))?.map_err(|Halted| interrupted())
     }
 
     /// Writes each variable's number and meaning, separated by a tab, to `path`.
     pub fn write_names(&self, instance: &Instance<'_>, path: &Path) -> Result<(), Error> {
         let write = || -> io::Result<Emitted> {
-            let output = Compressor::new(
-                OutputFile::create(path)?,
-                Compression::from_path(path),
-                self.threads,
-            )?;
-            let mut names =
-                Names { output: BufWriter::new(output), written: Ok(()), stop: self.stop };
+            let output = Compressor::new(OutputFile::create(path)?, Compression::from_path(path), self.threads)?;
+            let mut names = Names { output: BufWriter::new(output), written: Ok(()), stop: self.stop };
             let emitted = instance.emit(&mut names);
             names.written?;
             if emitted.is_ok() {
-                names
-                    .output
-                    .into_inner()
-                    .map_err(io::IntoInnerError::into_error)?
-                    .finish()?
-                    .commit()?;
+                names.output.into_inner().map_err(io::IntoInnerError::into_error)?.finish()?.commit()?;
             }
             Ok(emitted)
         };

@@ -4,24 +4,30 @@
 //! This crate is a part of `repsat`; its interface may change in any release.
 
 mod decode;
+mod enumerate;
 mod error;
 mod export;
 mod input;
+mod inspect;
 mod options;
 mod output;
 mod report;
 mod run;
+mod satcomp;
 mod solve;
 mod supervisor;
 mod verify;
 
 pub use decode::{decode_file, decode_instance};
+pub use enumerate::{Listed, enumerate};
 pub use error::{Error, ErrorKind};
 pub use export::{Export, build_instance};
-pub use input::{Input, Origin, Slice, open};
+pub use input::{Input, Origin, Reading, Source, open};
+pub use inspect::{Inspection, inspect};
 pub use options::Options;
 pub use output::OutputFile;
 pub use report::{InputRecord, Report, Status, StopReason};
 pub use run::{Run, run};
+pub use satcomp::to_satcomp;
 pub use solve::{Progress, solve};
 pub use verify::{Claimed, verify};

@@ -52,8 +52,7 @@ impl Options {
 
     #[doc(hidden)]
     pub fn memory_budget(&self) -> u64 {
-        self.memory_limit
-            .unwrap_or_else(|| resources::resident().saturating_add(resources::available() / 5 * 4))
+        self.memory_limit.unwrap_or_else(|| resources::resident().saturating_add(resources::available() / 5 * 4))
     }
 
     pub(crate) fn interruption(&self) -> Stop {
@@ -67,12 +66,9 @@ impl Options {
             if self.solver_arguments.is_empty() {
                 return Ok(None);
             }
-            return Err(Error::usage(
-                "the embedded solver takes no arguments; name a program with --solver",
-            ));
+            return Err(Error::usage("the embedded solver takes no arguments; name a program with --solver"));
         };
-        let program =
-            Catalogue::load().and_then(|catalogue| catalogue.find(name)).map_err(Error::usage)?;
+        let program = Catalogue::load().and_then(|catalogue| catalogue.find(name)).map_err(Error::usage)?;
         Ok(Some(Program { extra_arguments: self.solver_arguments.clone(), ..program }))
     }
 }

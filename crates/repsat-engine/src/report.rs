@@ -4,10 +4,11 @@ use std::time::Instant;
 
 use repsat_maxsat::resources;
 use repsat_measures::{Encoding, Findings, Measure, Proof, Restrictions, Witness};
+use repsat_strings::Spelling;
 use repsat_wcnf::FormulaSize;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Input};
+use crate::{Error, Input, Source};
 
 pub(crate) const FORMAT: u64 = 1;
 
@@ -24,6 +25,12 @@ pub enum Status {
     Infeasible,
     /// There is neither a witness nor a proof that none exists.
     Unknown,
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.serialize(formatter)
+    }
 }
 
 /// What ended a search before it had its answer.
@@ -63,6 +70,34 @@ pub struct InputRecord {
     pub sha256: String,
     /// The number of distinct symbols.
     pub alphabet_size: usize,
+    /// What the symbols stand for.
+    #[doc(hidden)]
+    pub spelling: Spelling,
+    /// How to read the text again.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
+    /// A short text itself, each symbol as the character of that number.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<String>,
+}
+
+impl InputRecord {
+    /// A result holds its text up to this length, so that it can be drawn on its own.
+    const LONGEST_TEXT: usize = 4096;
+
+    fn new(Input { name, text, source, .. }: &Input) -> Self {
+        let characters = || text.iter().map(|&symbol| char::from_u32(symbol)).collect();
+        Self {
+            name: name.clone(),
+            sha256: text.sha256(),
+            alphabet_size: text.alphabet().len(),
+            spelling: text.spelling(),
+            source: source.clone(),
+            text: (text.len() <= Self::LONGEST_TEXT).then(characters).flatten(),
+        }
+    }
 }
 
 /// A checked witness, a proved lower bound, and how they were found.
@@ -98,6 +133,8 @@ pub struct Report {
     pub formula: Option<FormulaSize>,
     /// Wall-clock time.
     pub seconds: f64,
+    /// The part of that time before the formula was ready for a solver; 0 if none was built.
+    pub preparation_seconds: f64,
     /// Processor time of this process and its children.
     pub cpu_seconds: f64,
     /// The most memory that this process or a child has held.
@@ -125,14 +162,12 @@ impl Report {
         stopped_by: Option<StopReason>,
         circumstances: Circumstances<'_>,
     ) -> Result<Self, Error> {
-        let Circumstances { input, measure, encoding, restrictions, solver, started } =
-            circumstances;
+        let Circumstances { input, measure, encoding, restrictions, solver, started } = circumstances;
         if let Some(fault) = findings.fault {
             return Err(Error::check(fault));
         }
-        let witness = findings
-            .witness
-            .filter(|witness| restrictions.size.is_none_or(|goal| goal.is_met_by(witness.size())));
+        let witness =
+            findings.witness.filter(|witness| restrictions.size.is_none_or(|goal| goal.is_met_by(witness.size())));
         let size = witness.as_ref().map(Witness::size);
         let status = match size {
             Some(size) if size == findings.lower => Status::Optimal,
@@ -140,8 +175,8 @@ impl Report {
             None if findings.is_infeasible => Status::Infeasible,
             None => Status::Unknown,
         };
-        let is_answered = matches!(status, Status::Optimal | Status::Infeasible)
-            || size.is_some() && restrictions.size.is_some();
+        let is_answered =
+            matches!(status, Status::Optimal | Status::Infeasible) || size.is_some() && restrictions.size.is_some();
         let milliseconds = |seconds: f64| (seconds * 1e3).round() / 1e3;
         Ok(Self {
             format: FORMAT,
@@ -152,16 +187,15 @@ impl Report {
             lower_bound: findings.lower,
             proof: findings.proof,
             stopped_by: stopped_by.filter(|_| !is_answered),
-            input: InputRecord {
-                name: input.name.clone(),
-                sha256: input.text.sha256(),
-                alphabet_size: input.text.alphabet().len(),
-            },
+            input: InputRecord::new(input),
             restrictions: restrictions.clone(),
             solver,
             encoding,
             formula: findings.formula,
             seconds: milliseconds(started.elapsed().as_secs_f64()),
+            preparation_seconds: findings
+                .formula_ready
+                .map_or(0.0, |ready| milliseconds((ready - started).as_secs_f64())),
             cpu_seconds: milliseconds(resources::cpu_seconds()),
             peak_memory_bytes: resources::peak(),
             version: env!("CARGO_PKG_VERSION").to_owned(),

@@ -7,8 +7,8 @@ use std::sync::{Arc, OnceLock};
 use repsat_maxsat::external::{Ending, Failure, Program};
 use repsat_maxsat::{BestModel, Bounds, INFEASIBLE, Stop, embedded};
 use repsat_wcnf::{
-    Answer, Claim, ClauseSource, Evaluation, Format, Formula, FormulaSize, Halted, Model,
-    ReadError, Reader, Tee, Verdict, Watched, audit,
+    Answer, Claim, ClauseSource, Evaluation, Format, Formula, FormulaSize, Halted, Model, ReadError, Reader, Tee,
+    Verdict, Watched, audit,
 };
 
 use crate::options::solver_name;
@@ -59,11 +59,7 @@ struct Shared {
 }
 
 /// Solves the formula in the file at `path`. `watch` sees the lower and upper cost as they close.
-pub fn run(
-    path: &Path,
-    options: &Options,
-    mut watch: impl FnMut(u64, Option<u64>),
-) -> Result<Run, Error> {
+pub fn run(path: &Path, options: &Options, mut watch: impl FnMut(u64, Option<u64>)) -> Result<Run, Error> {
     let supervisor = Supervisor::new(options);
     let program = options.program()?;
     let solver = solver_name(program.as_ref());
@@ -83,10 +79,7 @@ pub fn run(
             }
         },
         || {
-            watch(
-                shared.best.lower(),
-                Some(shared.best.upper()).filter(|&upper| upper != INFEASIBLE),
-            );
+            watch(shared.best.lower(), Some(shared.best.upper()).filter(|&upper| upper != INFEASIBLE));
             shared.best.have_met()
         },
     )?;
@@ -95,8 +88,7 @@ pub fn run(
         (None, Some(loaded)) => (audit_embedded(&shared.best, &loaded.formula)?, None),
         (None, None) => (Verdict::Unknown, None),
     };
-    let (variables, is_cnf) =
-        shared.loaded.get().map_or((0, false), |loaded| (loaded.size.variables, loaded.is_cnf));
+    let (variables, is_cnf) = shared.loaded.get().map_or((0, false), |loaded| (loaded.size.variables, loaded.is_cnf));
     Ok(Run { solver, verdict, stopped_by: limit.or(obstacle), variables, is_cnf })
 }
 
@@ -113,16 +105,12 @@ impl Job {
         let Some(loaded) = self.load()? else { return Ok(None) };
         let Loaded { formula, size, .. } = shared.loaded.get_or_init(|| loaded);
         if let Some(program) = &self.program {
-            let (verdict, ending) = program
-                .solve(formula, size, self.memory_limit, &self.stop)
-                .map_err(|error| match error.failure {
+            let (verdict, ending) =
+                program.solve(formula, size, self.memory_limit, &self.stop).map_err(|error| match error.failure {
                     Failure::OnlyCnf | Failure::Scratch(_) => Error::usage(error),
                     _ => Error::check(error),
                 })?;
-            return Ok(Some((
-                verdict,
-                (ending == Ending::OutOfMemory).then_some(StopReason::MemoryLimit),
-            )));
+            return Ok(Some((verdict, (ending == Ending::OutOfMemory).then_some(StopReason::MemoryLimit))));
         }
         match embedded::threads_that_fit(size, self.threads, self.memory_limit) {
             0 => return Ok(Some((Verdict::Unknown, Some(StopReason::FormulaTooLarge)))),

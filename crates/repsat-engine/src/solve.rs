@@ -30,35 +30,15 @@ pub fn solve(
     let supervisor = Supervisor::new(options);
     let restrictions = &options.restrictions;
     restrictions.validate(input.text.len()).map_err(Error::usage)?;
-    let program = options.program()?;
-    let solver = solver_name(program.as_ref());
-    if restrictions.size.is_none() && program.as_ref().is_some_and(|program| !program.minimizes()) {
-        return Err(Error::usage(format!(
-            "solver {solver} cannot minimise; ask it with --at-most K or --exactly K"
-        )));
-    }
-    let settings = Settings {
-        encoding: options.encoding,
-        program,
-        direct: options.direct,
-        threads: supervisor.threads,
-        memory_limit: supervisor.memory_limit,
-    };
+    let settings = settings(options, &supervisor)?;
+    let solver = solver_name(settings.program.as_ref());
 
-    let incumbent = Arc::new(Incumbent::new(
-        input.text.clone(),
-        measure,
-        restrictions.clone(),
-        &supervisor.stop,
-    ));
+    let incumbent = Arc::new(Incumbent::new(input.text.clone(), measure, restrictions.clone(), &supervisor.stop));
     let shared = Arc::clone(&incumbent);
     let mut look = || {
         let findings = incumbent.findings();
-        let unfit_literals = if let Some(Obstacle::FormulaTooLarge(literals)) = findings.obstacle {
-            Some(literals)
-        } else {
-            None
-        };
+        let unfit_literals =
+            if let Some(Obstacle::FormulaTooLarge(literals)) = findings.obstacle { Some(literals) } else { None };
         let progress = Progress { lower: findings.lower, upper: findings.upper(), unfit_literals };
         drop(findings);
         watch(progress);
@@ -70,17 +50,34 @@ pub fn solve(
     }
 
     let findings = std::mem::take(&mut *incumbent.findings());
-    let obstacle = findings.obstacle.map(|obstacle| match obstacle {
+    let obstacle = findings.obstacle.map(obstacle_reason);
+    let circumstances =
+        Circumstances { input, measure, encoding: options.encoding, restrictions, solver, started: supervisor.started };
+    Report::new(findings, limit.or(obstacle), circumstances)
+}
+
+pub(crate) fn settings(options: &Options, supervisor: &Supervisor) -> Result<Settings, Error> {
+    let program = options.program()?;
+    if let Some(program) =
+        program.as_ref().filter(|program| options.restrictions.size.is_none() && !program.minimizes())
+    {
+        return Err(Error::usage(format!(
+            "solver {} cannot minimise; ask it with --at-most K or --exactly K",
+            program.profile.name
+        )));
+    }
+    Ok(Settings {
+        encoding: options.encoding,
+        program,
+        direct: options.direct,
+        threads: supervisor.threads,
+        memory_limit: supervisor.memory_limit,
+    })
+}
+
+pub(crate) fn obstacle_reason(obstacle: Obstacle) -> StopReason {
+    match obstacle {
         Obstacle::FormulaTooLarge(_) => StopReason::FormulaTooLarge,
         Obstacle::SolverOutOfMemory => StopReason::MemoryLimit,
-    });
-    let circumstances = Circumstances {
-        input,
-        measure,
-        encoding: options.encoding,
-        restrictions,
-        solver,
-        started: supervisor.started,
-    };
-    Report::new(findings, limit.or(obstacle), circumstances)
+    }
 }

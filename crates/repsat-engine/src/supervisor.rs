@@ -46,9 +46,8 @@ impl Supervisor {
         work: impl FnOnce() + Send + 'static,
         mut is_settled: impl FnMut() -> bool,
     ) -> Result<Option<StopReason>, Error> {
-        let no_thread = |cause: &dyn std::fmt::Display| {
-            Error::usage(format!("cannot start {} threads: {cause}", self.threads))
-        };
+        let no_thread =
+            |cause: &dyn std::fmt::Display| Error::usage(format!("cannot start {} threads: {cause}", self.threads));
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads)
             .stack_size(STACK_BYTES)
@@ -73,14 +72,12 @@ impl Supervisor {
                 Err(RecvTimeoutError::Timeout) => {}
             }
             let resident = resources::resident();
-            stopped = stopped
-                .or_else(|| self.reached_limit(resident).map(|reason| (reason, Instant::now())));
+            stopped = stopped.or_else(|| self.reached_limit(resident).map(|reason| (reason, Instant::now())));
             if stopped.is_some() {
                 self.stop.request();
             }
-            let is_overdue = |(_, since): (StopReason, Instant)| {
-                since.elapsed() > WIND_DOWN || resident > self.memory_limit
-            };
+            let is_overdue =
+                |(_, since): (StopReason, Instant)| since.elapsed() > WIND_DOWN || resident > self.memory_limit;
             if is_settled() || stopped.is_some_and(is_overdue) {
                 break;
             }

@@ -8,7 +8,7 @@ use repsat_strings::Text;
 use serde::Deserialize;
 
 use crate::report::FORMAT;
-use crate::{Error, InputRecord, Status, open};
+use crate::{Error, InputRecord, Origin, Source, Status, open};
 
 /// What a result file says. Only the measure and the witness are needed, so that a witness from
 /// elsewhere is easy to write down.
@@ -20,11 +20,13 @@ pub struct Claimed {
     pub witness: Option<Witness>,
     /// What the result claims to show.
     pub status: Option<Status>,
-    n: Option<usize>,
+    /// The length of the text.
+    pub n: Option<usize>,
     size: Option<usize>,
     lower_bound: Option<usize>,
+    /// Which text it is about.
     #[serde(default)]
-    input: InputRecord,
+    pub input: InputRecord,
     #[serde(default)]
     restrictions: Restrictions,
 }
@@ -33,6 +35,8 @@ pub struct Claimed {
 #[derive(Deserialize)]
 struct Versioned {
     format: Option<u64>,
+    /// Only satcomp's results have this.
+    algo: Option<String>,
 }
 
 impl Claimed {
@@ -40,18 +44,49 @@ impl Claimed {
     pub fn read(path: &Path) -> Result<Self, Error> {
         let mut json = Vec::new();
         open(path)?.read_to_end(&mut json).map_err(|cause| Error::unreadable(path, cause))?;
-        let not_a_result = |cause| {
-            Error::unreadable(path, format!("it is not a result as `--json` prints it: {cause}"))
-        };
-        match serde_json::from_slice::<Versioned>(&json).map_err(not_a_result)?.format {
-            None | Some(FORMAT) => serde_json::from_slice(&json).map_err(not_a_result),
-            Some(other) => Err(Error::unreadable(
+        let not_a_result =
+            |cause| Error::unreadable(path, format!("it is not a result as `--json` prints it: {cause}"));
+        // satcomp may log before its line.
+        let last_line =
+            json.trim_ascii().rsplit(|&byte| byte == b'\n').next().filter(|line| line.starts_with(b"{\"date\""));
+        let json = last_line.unwrap_or(&json);
+        match serde_json::from_slice(json).map_err(not_a_result)? {
+            Versioned { format: None, algo: Some(_) } => {
+                let line = serde_json::from_slice(json).map_err(|cause| cause.to_string());
+                line.and_then(Self::from_satcomp)
+                    .map_err(|cause| Error::unreadable(path, format!("it is not a result of satcomp: {cause}")))
+            }
+            Versioned { format: None | Some(FORMAT), .. } => serde_json::from_slice(json).map_err(not_a_result),
+            Versioned { format: Some(other), .. } => Err(Error::unreadable(
                 path,
-                format!(
-                    "it has format {other}, but this release reads format {FORMAT}; upgrade repsat"
-                ),
+                format!("it has format {other}, but this release reads format {FORMAT}; upgrade repsat"),
             )),
         }
+    }
+
+    fn from_satcomp(line: crate::satcomp::Read) -> Result<Self, String> {
+        Ok(Self {
+            measure: line.measure()?,
+            witness: Some(line.witness()?),
+            status: None,
+            n: line.file_len,
+            size: line.factor_size,
+            lower_bound: None,
+            input: InputRecord { name: line.file_name.unwrap_or_default(), ..InputRecord::default() },
+            restrictions: Restrictions::default(),
+        })
+    }
+
+    /// The text, if the result holds it, spells it, or says where it still is.
+    pub fn find_text(&self) -> Option<Text> {
+        let held = || Text::new(self.input.text.as_ref()?.chars().map(u32::from).collect()).ok();
+        let spelled = || Text::new(self.witness.as_ref()?.expand()?).ok();
+        let reread = || {
+            let is_file = |source: &&Source| !matches!(&source.origin, Origin::File(path) if !path.is_file());
+            Some(self.input.source.as_ref().filter(is_file)?.load(self.n).ok()?.text)
+                .filter(|text| text.sha256() == self.input.sha256)
+        };
+        held().or_else(reread).or_else(spelled).map(|text| text.spelled_as(self.input.spelling))
     }
 }
 
@@ -68,8 +103,7 @@ pub fn verify<'a>(claimed: &'a Claimed, text: &Text) -> Result<&'a Witness, Erro
             text.len()
         ));
     }
-    let is_other_text = !claimed.input.sha256.is_empty()
-        && !claimed.input.sha256.eq_ignore_ascii_case(&text.sha256());
+    let is_other_text = !claimed.input.sha256.is_empty() && !claimed.input.sha256.eq_ignore_ascii_case(&text.sha256());
     match (witness.check(claimed.measure, text), is_other_text) {
         (Err(flaw), true) => {
             return fail(format!("{flaw} (the result's SHA-256 is that of another text)"));
@@ -87,9 +121,7 @@ pub fn verify<'a>(claimed: &'a Claimed, text: &Text) -> Result<&'a Witness, Erro
             return fail(format!("the lower bound {lower} is above the witness's size {size}"));
         }
         (Some(Status::Optimal), Some(lower)) if lower < size => {
-            return fail(format!(
-                "the result says optimal, but its lower bound {lower} is below its size {size}"
-            ));
+            return fail(format!("the result says optimal, but its lower bound {lower} is below its size {size}"));
         }
         (Some(Status::Infeasible), _) => {
             return fail("the result says infeasible, but it has a valid witness".into());

@@ -135,11 +135,7 @@ impl<'a> BranchAndCut<'a> {
         if bound <= self.cutoff() && (should_round || self.columns().all(is_whole)) {
             let likely = self.columns().filter(|&column| self.simplex.value(column) > 0.501);
             let enough = self.progress.lower().max(bound.ceil() as usize);
-            self.progress.offer(LocalSearch::new(self.sets, self.sets_of, likely).run(
-                enough,
-                self.patience,
-                stop,
-            ));
+            self.progress.offer(LocalSearch::new(self.sets, self.sets_of, likely).run(enough, self.patience, stop));
         }
         (bound, prices)
     }
@@ -164,11 +160,7 @@ impl<'a> BranchAndCut<'a> {
         let chosen = self.choose_column(bound, stop);
         if chosen.is_none() && !self.simplex.is_infeasible() {
             // All is fixed, and every set is hit.
-            self.progress.offer(
-                self.columns()
-                    .filter(|&column| self.fixed[column as usize] == Some(true))
-                    .collect(),
-            );
+            self.progress.offer(self.columns().filter(|&column| self.fixed[column as usize] == Some(true)).collect());
         }
         if self.is_over(stop) {
             // The subproblem may be unfinished, so this tree must not count as exhausted.
@@ -189,17 +181,13 @@ impl<'a> BranchAndCut<'a> {
     /// The free column that promises to raise the bound the most in both halves, with its value.
     fn choose_column(&mut self, bound: f64, stop: &Stop) -> Option<(u32, f64)> {
         let free = self.columns().filter(|&column| self.fixed[column as usize].is_none());
-        let free: Vec<(u32, f64)> =
-            free.map(|column| (column, self.simplex.value(column))).collect();
+        let free: Vec<(u32, f64)> = free.map(|column| (column, self.simplex.value(column))).collect();
         let mut fractional: Vec<(u32, f64)> =
             free.iter().copied().filter(|(_, value)| (0.01..0.99).contains(value)).collect();
         fractional.sort_by(|a, b| (a.1 - 0.6).abs().total_cmp(&(b.1 - 0.6).abs()));
-        let is_new = |&&(column, _): &&(u32, f64)| {
-            self.pseudocosts[column as usize].iter().any(|cost| cost.samples == 0)
-        };
-        for (column, value) in
-            fractional.iter().filter(is_new).take(TRIALS).copied().collect::<Vec<_>>()
-        {
+        let is_new =
+            |&&(column, _): &&(u32, f64)| self.pseudocosts[column as usize].iter().any(|cost| cost.samples == 0);
+        for (column, value) in fractional.iter().filter(is_new).take(TRIALS).copied().collect::<Vec<_>>() {
             for up in [false, true] {
                 self.simplex.fix(column, Some(up));
                 let raised = self.simplex.solve(self.enough(), TRIAL_PIVOTS, stop);
@@ -208,8 +196,7 @@ impl<'a> BranchAndCut<'a> {
             self.simplex.fix(column, None);
         }
         let score = |&(column, value): &(u32, f64)| {
-            let [down, up] = self.pseudocosts[column as usize]
-                .map(|cost| cost.total / f64::from(cost.samples.max(1)));
+            let [down, up] = self.pseudocosts[column as usize].map(|cost| cost.total / f64::from(cost.samples.max(1)));
             (down * value).max(1e-3) * (up * (1.0 - value)).max(1e-3)
         };
         let best = fractional.into_iter().rev().max_by(|a, b| score(a).total_cmp(&score(b)));
@@ -247,8 +234,7 @@ mod tests {
         for sets in random_sets(200, 22) {
             let sets_of = sets.transposed();
             let progress = Progress::new((0..sets_of.len() as u32).collect());
-            let mut search =
-                BranchAndCut { patience: 0, ..BranchAndCut::new(&sets, &sets_of, &progress) };
+            let mut search = BranchAndCut { patience: 0, ..BranchAndCut::new(&sets, &sets_of, &progress) };
             while !search.run(1000, &Stop::default()) {}
             branched += usize::from(search.nodes > 2);
             let solution = progress.into_solution();
@@ -269,14 +255,9 @@ mod tests {
                 assert!(simplex.proved_bound().0 <= optimum(&sets) as f64);
                 for cut in simplex.cuts(5) {
                     let sum = |bits: u32| {
-                        cut.terms
-                            .iter()
-                            .map(|&(column, coefficient)| (bits >> column & 1) * coefficient)
-                            .sum::<u32>()
+                        cut.terms.iter().map(|&(column, coefficient)| (bits >> column & 1) * coefficient).sum::<u32>()
                     };
-                    assert!(
-                        (0..1 << 11).all(|bits| !is_hit(&sets, bits) || sum(bits) >= cut.least)
-                    );
+                    assert!((0..1 << 11).all(|bits| !is_hit(&sets, bits) || sum(bits) >= cut.least));
                     simplex.add_row(cut);
                     checked += 1;
                 }

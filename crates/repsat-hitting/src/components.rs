@@ -25,8 +25,7 @@ pub fn components(sets: &Sets) -> Vec<Component> {
     let mut places = vec![(0, 0); parents.len()];
     for element in (0..parents.len() as u32).filter(|&element| is_used[element as usize]) {
         let root = root(&mut parents, element);
-        let component =
-            if root == element { found.len() } else { places[root as usize].0 as usize };
+        let component = if root == element { found.len() } else { places[root as usize].0 as usize };
         if component == found.len() {
             found.push(Component { sets: Sets::default(), elements: Vec::new() });
         }

@@ -58,9 +58,7 @@ impl<'a> LocalSearch<'a> {
         (0..sets.len() as u32).for_each(|set| search.missed.insert(set));
         start.for_each(|element| search.add(element));
         let mut by_gain: BinaryHeap<(i64, u32)> = search.gains.iter().copied().zip(0..).collect();
-        while let Some((stale, element)) =
-            by_gain.pop().filter(|_| !search.missed.members.is_empty())
-        {
+        while let Some((stale, element)) = by_gain.pop().filter(|_| !search.missed.members.is_empty()) {
             match search.gains[element as usize] {
                 gain if gain == stale => search.add(element),
                 gain if gain > 0 => by_gain.push((gain, element)),
@@ -94,9 +92,8 @@ impl<'a> LocalSearch<'a> {
             let removed = self.remove_cheapest(last_added);
             let target = self.missed.members[self.rng.usize(..self.missed.members.len())];
             let candidates = self.sets[target as usize].iter().copied();
-            last_added = candidates
-                .max_by_key(|&element| (element != removed, self.merit(element)))
-                .expect("no set is empty");
+            last_added =
+                candidates.max_by_key(|&element| (element != removed, self.merit(element))).expect("no set is empty");
             self.add(last_added);
             self.weigh_missed_sets();
         }
@@ -112,12 +109,10 @@ impl<'a> LocalSearch<'a> {
     fn remove_cheapest(&mut self, spared: u32) -> u32 {
         let members = &self.chosen.members;
         let mut rng = self.rng.fork();
-        let sample = (0..members.len().min(Self::SAMPLE)).map(|i| {
-            members[if members.len() > Self::SAMPLE { rng.usize(..members.len()) } else { i }]
-        });
-        let cheapest = sample
-            .chain(self.relieved.iter().copied())
-            .max_by_key(|&element| (element != spared, self.merit(element)));
+        let sample = (0..members.len().min(Self::SAMPLE))
+            .map(|i| members[if members.len() > Self::SAMPLE { rng.usize(..members.len()) } else { i }]);
+        let cheapest =
+            sample.chain(self.relieved.iter().copied()).max_by_key(|&element| (element != spared, self.merit(element)));
         let cheapest = cheapest.expect("the search ends before it would keep no element");
         self.work += members.len().min(Self::SAMPLE) as u64;
         self.remove(cheapest);
@@ -216,11 +211,7 @@ mod tests {
     fn finds_smallest_hitting_sets_of_small_problems() {
         for sets in random_sets(500, 12) {
             let sets_of = sets.transposed();
-            let found = LocalSearch::new(&sets, &sets_of, std::iter::empty()).run(
-                0,
-                20_000,
-                &Stop::default(),
-            );
+            let found = LocalSearch::new(&sets, &sets_of, std::iter::empty()).run(0, 20_000, &Stop::default());
             assert!(is_hit(&sets, found.iter().map(|element| 1 << element).sum()));
             assert_eq!(found.len(), optimum(&sets),);
         }

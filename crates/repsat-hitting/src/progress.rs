@@ -16,11 +16,7 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub fn new(first: Vec<u32>) -> Self {
-        Self {
-            lower: AtomicUsize::new(0),
-            upper: AtomicUsize::new(first.len()),
-            best: Mutex::new(first),
-        }
+        Self { lower: AtomicUsize::new(0), upper: AtomicUsize::new(first.len()), best: Mutex::new(first) }
     }
 
     pub fn lower(&self) -> usize {
@@ -47,10 +43,7 @@ impl Progress {
     }
 
     pub fn into_solution(self) -> Solution {
-        Solution {
-            lower: self.lower(),
-            elements: self.best.into_inner().expect("no search panics"),
-        }
+        Solution { lower: self.lower(), elements: self.best.into_inner().expect("no search panics") }
     }
 }
 
@@ -69,10 +62,6 @@ impl Bounds for Progress {
     }
 
     fn offer(&self, model: &Model, _: u64) {
-        self.offer(
-            (0..model.len() as u32)
-                .filter(|element| model.holds(Lit::positive(element + 1)))
-                .collect(),
-        );
+        self.offer((0..model.len() as u32).filter(|element| model.holds(Lit::positive(element + 1))).collect());
     }
 }

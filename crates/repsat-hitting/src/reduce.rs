@@ -41,9 +41,7 @@ pub fn reduce(sets: &Sets, keep: Keep, stop: &Stop) -> Reduced {
     reduction.run(keep, stop);
     let Reduction { sets, elements, forced, .. } = reduction;
     let live_sets = (0..sets.lines.len() as u32).filter(|&set| sets.is_live(set));
-    let rest = live_sets
-        .map(|set| sets.entries(set).iter().copied().filter(|&e| elements.is_live(e)))
-        .collect();
+    let rest = live_sets.map(|set| sets.entries(set).iter().copied().filter(|&e| elements.is_live(e))).collect();
     Reduced { forced, rest }
 }
 
@@ -77,12 +75,7 @@ impl Side {
     fn new(lists: Sets) -> Self {
         let line = |list: usize| {
             let length = lists[list].len() as u32;
-            Line {
-                start: lists.span(list).start,
-                stored: length,
-                live: length,
-                signature: signature(&lists[list]),
-            }
+            Line { start: lists.span(list).start, stored: length, live: length, signature: signature(&lists[list]) }
         };
         let is_live: Vec<bool> = lists.iter().map(|list| !list.is_empty()).collect();
         Self {
@@ -146,17 +139,9 @@ impl Side {
     }
 
     /// The other live lines that have every live entry of `line`.
-    fn supersets<'a>(
-        &'a mut self,
-        line: u32,
-        other: &'a mut Self,
-    ) -> impl Iterator<Item = u32> + 'a {
+    fn supersets<'a>(&'a mut self, line: u32, other: &'a mut Self) -> impl Iterator<Item = u32> + 'a {
         self.compact(line, other);
-        let rarest = self
-            .entries(line)
-            .iter()
-            .copied()
-            .min_by_key(|&entry| other.lines[entry as usize].live);
+        let rarest = self.entries(line).iter().copied().min_by_key(|&entry| other.lines[entry as usize].live);
         let rarest = rarest.expect("a live line has a live entry");
         if other.lines[rarest as usize].stored > 2 * other.lines[rarest as usize].live {
             other.compact(rarest, self);
@@ -250,20 +235,12 @@ mod tests {
         for sets in random_sets(1500, 10) {
             let Reduced { forced, rest } = reduce(&sets, Keep::OneOptimum, &Stop::default());
             assert_eq!(forced.len() + optimum(&rest), optimum(&sets), "{sets:?}");
-            assert!(
-                (0..1 << 10)
-                    .all(|bits| !is_hit(&rest, bits) || is_hit(&sets, bits | mask(&forced)))
-            );
+            assert!((0..1 << 10).all(|bits| !is_hit(&rest, bits) || is_hit(&sets, bits | mask(&forced))));
             assert!(rest.iter().all(|set| set.len() > 1));
             for side in [rest.transposed(), rest] {
                 let lines: Vec<&[u32]> = side.iter().filter(|line| !line.is_empty()).collect();
                 for (i, line) in lines.iter().enumerate() {
-                    assert!(
-                        lines
-                            .iter()
-                            .enumerate()
-                            .all(|(j, other)| i == j || !is_subset(line, other))
-                    );
+                    assert!(lines.iter().enumerate().all(|(j, other)| i == j || !is_subset(line, other)));
                 }
             }
         }
@@ -274,9 +251,7 @@ mod tests {
         for sets in random_sets(500, 8) {
             let Reduced { forced, rest } = reduce(&sets, Keep::EverySolution, &Stop::default());
             let forced = mask(&forced);
-            assert!((0..1 << 8).all(
-                |bits| is_hit(&sets, bits) == (bits & forced == forced && is_hit(&rest, bits))
-            ));
+            assert!((0..1 << 8).all(|bits| is_hit(&sets, bits) == (bits & forced == forced && is_hit(&rest, bits))));
         }
     }
 }

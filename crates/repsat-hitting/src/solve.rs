@@ -68,23 +68,16 @@ impl Solver {
         components.sort_by_key(|component| component.sets.total_size());
         // Whatever the other components leave of the floor is a bound for the largest.
         let (others, largest) = components.split_at(components.len().saturating_sub(1));
-        let solve = |component: &Component, floor| {
-            self.solve_component(&component.sets, floor, effort, stop)
-        };
-        let mut parts: Vec<Solution> =
-            others.par_iter().with_max_len(2).map(|component| solve(component, 0)).collect();
+        let solve = |component: &Component, floor| self.solve_component(&component.sets, floor, effort, stop);
+        let mut parts: Vec<Solution> = others.par_iter().with_max_len(2).map(|component| solve(component, 0)).collect();
         let elsewhere = forced.len() + parts.iter().map(|part| part.elements.len()).sum::<usize>();
-        parts.extend(
-            largest.iter().map(|component| solve(component, floor.saturating_sub(elsewhere))),
-        );
+        parts.extend(largest.iter().map(|component| solve(component, floor.saturating_sub(elsewhere))));
 
         let mut whole = Solution { lower: forced.len(), elements: forced };
         self.known.clear();
         for (component, part) in components.into_iter().zip(parts) {
             whole.lower += part.lower;
-            whole
-                .elements
-                .extend(part.elements.iter().map(|&element| component.elements[element as usize]));
+            whole.elements.extend(part.elements.iter().map(|&element| component.elements[element as usize]));
             self.known.insert(component.sets, part);
         }
         whole.elements.sort_unstable();
@@ -110,9 +103,7 @@ impl Solver {
 
     fn prove(&self, sets: &Sets, sets_of: &Sets, progress: &Progress, stop: &Stop) {
         if progress.upper() > LARGEST_OPTIMUM_FOR_LP {
-            race(self.threads.min(2), stop, |number, stop| {
-                search_cores(sets, progress, number, stop)
-            });
+            race(self.threads.min(2), stop, |number, stop| search_cores(sets, progress, number, stop));
             return;
         }
         let mut tree = BranchAndCut::new(sets, sets_of, progress);

@@ -13,9 +13,7 @@ pub fn random_sets(count: usize, universe: u32) -> Vec<Sets> {
             set.dedup();
             set
         };
-        (0..fastrand::Rng::with_seed(elements as u64 * 7 + width as u64).u32(..5 * universe))
-            .map(set)
-            .collect()
+        (0..fastrand::Rng::with_seed(elements as u64 * 7 + width as u64).u32(..5 * universe)).map(set).collect()
     };
     (0..count).map(|_| family()).collect()
 }
@@ -30,9 +28,7 @@ pub fn optimum(sets: &Sets) -> usize {
     fn fits(sets: &Sets, bits: u32, more: usize) -> bool {
         match sets.iter().find(|set| set.iter().all(|element| bits >> element & 1 == 0)) {
             None => true,
-            Some(missed) => {
-                more > 0 && missed.iter().any(|element| fits(sets, bits | 1 << element, more - 1))
-            }
+            Some(missed) => more > 0 && missed.iter().any(|element| fits(sets, bits | 1 << element, more - 1)),
         }
     }
     (0..).find(|&size| fits(sets, 0, size)).unwrap()

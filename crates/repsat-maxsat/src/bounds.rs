@@ -38,15 +38,16 @@ pub struct BestModel {
 
 impl Default for BestModel {
     fn default() -> Self {
-        Self {
-            lower: AtomicU64::new(0),
-            upper: AtomicU64::new(INFEASIBLE),
-            model: Mutex::new(None),
-        }
+        Self::below(INFEASIBLE)
     }
 }
 
 impl BestModel {
+    /// Bounds that want only models that cost less than `upper`.
+    pub fn below(upper: u64) -> Self {
+        Self { lower: AtomicU64::new(0), upper: AtomicU64::new(upper), model: Mutex::new(None) }
+    }
+
     /// The cheapest model so far, and its cost.
     pub fn best(&self) -> Option<(Model, u64)> {
         let model = self.model.lock().expect("no search panics");

@@ -10,26 +10,19 @@ const NOBODY: u32 = u32::MAX;
 pub fn pack(sets: &[&[u32]], passes: usize, seed: u64) -> Vec<usize> {
     let mut order: Vec<usize> = (0..sets.len()).collect();
     order.sort_by_key(|&set| (sets[set].len().ilog2(), sets[set].last()));
-    let universe =
-        sets.iter().filter_map(|set| set.last()).max().map_or(0, |&last| last as usize + 1);
+    let universe = sets.iter().filter_map(|set| set.last()).max().map_or(0, |&last| last as usize + 1);
     let mut holders = vec![NOBODY; universe];
     let mut rng = fastrand::Rng::with_seed(seed);
     for pass in 0..=passes {
         for &set in &order {
-            let mut rivals = sets[set]
-                .iter()
-                .map(|&element| holders[element as usize])
-                .filter(|&holder| holder != NOBODY);
+            let mut rivals =
+                sets[set].iter().map(|&element| holders[element as usize]).filter(|&holder| holder != NOBODY);
             if let Some(rival) = rivals.next() {
                 let (size, rival_size) = (sets[set].len(), sets[rival as usize].len());
                 // Small sets leave more room, so the last rounds take no others.
-                let is_welcome = size < rival_size
-                    || pass + 3 < passes && rng.usize(..2 * size * size) < rival_size * rival_size;
-                if pass == 0
-                    || rival as usize == set
-                    || !is_welcome
-                    || rivals.any(|other| other != rival)
-                {
+                let is_welcome =
+                    size < rival_size || pass + 3 < passes && rng.usize(..2 * size * size) < rival_size * rival_size;
+                if pass == 0 || rival as usize == set || !is_welcome || rivals.any(|other| other != rival) {
                     continue;
                 }
                 sets[rival as usize].iter().for_each(|&element| holders[element as usize] = NOBODY);
@@ -58,10 +51,7 @@ mod tests {
             let sets: Vec<&[u32]> = sets.iter().map(Vec::as_slice).collect();
             let [greedy, improved] = [0, 20].map(|passes| pack(&sets, passes, seed));
             let elements: Vec<u32> = improved.iter().flat_map(|&set| sets[set]).copied().collect();
-            assert_eq!(
-                elements.len(),
-                elements.iter().collect::<std::collections::HashSet<_>>().len()
-            );
+            assert_eq!(elements.len(), elements.iter().collect::<std::collections::HashSet<_>>().len());
             gained += improved.len().checked_sub(greedy.len()).unwrap();
         }
         assert!(gained > 0);

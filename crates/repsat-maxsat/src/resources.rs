@@ -18,10 +18,7 @@ pub fn available() -> u64 {
             false,
             ProcessRefreshKind::nothing().without_tasks(),
         );
-        let limits = system
-            .process(own)
-            .and_then(sysinfo::Process::cgroup_limits)
-            .or_else(|| system.cgroup_limits());
+        let limits = system.process(own).and_then(sysinfo::Process::cgroup_limits).or_else(|| system.cgroup_limits());
         group = limits.map(|limits| limits.total_memory);
     }
     // Growing vectors and threads reserve about twice the address space that they touch.
@@ -39,21 +36,16 @@ pub fn peak() -> u64 {
     let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
     let peak_of = |who| getrusage(who).map_or(0, |usage| usage.max_rss() as u64 * unit);
     // On Linux, the usage also counts the program that this process ran before its exec.
-    let own = std::fs::read_to_string("/proc/self/status").ok().and_then(|status| {
-        status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<u64>().ok()
-    });
-    own.map_or_else(|| peak_of(UsageWho::RUSAGE_SELF), |kib| kib * 1024)
-        .max(peak_of(UsageWho::RUSAGE_CHILDREN))
+    let own = std::fs::read_to_string("/proc/self/status")
+        .ok()
+        .and_then(|status| status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<u64>().ok());
+    own.map_or_else(|| peak_of(UsageWho::RUSAGE_SELF), |kib| kib * 1024).max(peak_of(UsageWho::RUSAGE_CHILDREN))
 }
 
 /// The processor time of this process and of the children that it has waited for.
 pub fn cpu_seconds() -> f64 {
-    let usages = [UsageWho::RUSAGE_SELF, UsageWho::RUSAGE_CHILDREN]
-        .into_iter()
-        .filter_map(|who| getrusage(who).ok());
-    usages
-        .map(|usage| (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
-        .sum()
+    let usages = [UsageWho::RUSAGE_SELF, UsageWho::RUSAGE_CHILDREN].into_iter().filter_map(|who| getrusage(who).ok());
+    usages.map(|usage| (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6).sum()
 }
 
 /// What the members of a process group hold together, apart from its leader.
@@ -65,10 +57,5 @@ pub(crate) fn resident_in_group(group: Pid) -> u64 {
         let pid = Pid::from_raw(pid.as_u32() as i32);
         pid != group && getpgid(Some(pid)) == Ok(group)
     };
-    system
-        .processes()
-        .values()
-        .filter(|process| is_member(process.pid()))
-        .map(sysinfo::Process::memory)
-        .sum()
+    system.processes().values().filter(|process| is_member(process.pid())).map(sysinfo::Process::memory).sum()
 }

@@ -2,23 +2,30 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 /// A request to stop, shared by its clones and passed down to its children.
 #[derive(Debug, Clone, Default)]
 pub struct Stop {
     flag: Arc<AtomicBool>,
     parent: Option<Arc<Stop>>,
+    deadline: Option<Instant>,
 }
 
 impl Stop {
     /// A request that is made by setting `flag`, as a signal handler can.
     pub fn from_flag(flag: Arc<AtomicBool>) -> Self {
-        Self { flag, parent: None }
+        Self { flag, ..Self::default() }
     }
 
     /// A request that follows this one, and can also be made on its own.
     pub fn child(&self) -> Self {
-        Self { flag: Arc::default(), parent: Some(Arc::new(self.clone())) }
+        Self { parent: Some(Arc::new(self.clone())), ..Self::default() }
+    }
+
+    /// A child that is also requested once `time` has passed.
+    pub fn child_within(&self, time: Duration) -> Self {
+        Self { deadline: Instant::now().checked_add(time), ..self.child() }
     }
 
     /// Makes the request.
@@ -29,6 +36,7 @@ impl Stop {
     /// Whether work should end.
     pub fn is_requested(&self) -> bool {
         self.flag.load(Ordering::Relaxed)
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
             || self.parent.as_ref().is_some_and(|parent| parent.is_requested())
     }
 }

@@ -23,13 +23,7 @@ fn random_formula(rng: &mut fastrand::Rng) -> Formula {
             rng.usize(1..3)
         };
         let clause: Vec<Lit> = (0..length)
-            .map(|_| {
-                Lit::positive(rng.u32(1..=VARIABLES)).with_value(if is_covering {
-                    is_hard
-                } else {
-                    rng.bool()
-                })
-            })
+            .map(|_| Lit::positive(rng.u32(1..=VARIABLES)).with_value(if is_covering { is_hard } else { rng.bool() }))
             .collect();
         let weight = if rng.u8(..30) == 0 { 0 } else { rng.u64(1..=heaviest) };
         if is_hard { formula.hard(&clause) } else { formula.soft(weight, &clause) }.unwrap();
@@ -49,8 +43,8 @@ fn proves_the_least_cost() {
     let mut infeasible = 0;
     for round in 0..1500 {
         let formula = random_formula(&mut rng);
-        let models = (0..1_u32 << VARIABLES)
-            .map(|bits| (0..VARIABLES).map(|variable| bits >> variable & 1 == 1).collect());
+        let models =
+            (0..1_u32 << VARIABLES).map(|bits| (0..VARIABLES).map(|variable| bits >> variable & 1 == 1).collect());
         let least = models.map(|model| cost(&formula, &model)).min().unwrap();
         let bounds = BestModel::default();
         embedded::minimize(&formula, 1 + round % 3, &bounds, &Stop::default());

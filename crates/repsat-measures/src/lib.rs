@@ -9,6 +9,7 @@ mod covers;
 mod instance;
 mod measure;
 mod restrictions;
+mod rlslp;
 mod search;
 mod slp;
 mod witness;
@@ -17,6 +18,7 @@ pub use instance::{DecodeError, Encoding, Header, HeaderError, Instance, Recipe,
 pub use measure::Measure;
 pub use restrictions::{RestrictionError, Restrictions, SizeGoal};
 pub use search::{Fault, Findings, Incumbent, Obstacle, Proof, Search, Settings};
+pub use slp::{TreeNode, partial_parse_tree};
 pub use witness::{Flaw, Phrase, Rule, Witness};
 
 // The unit tests share the brute force of the integration tests.

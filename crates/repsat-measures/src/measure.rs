@@ -41,6 +41,8 @@ measures! {
     Bms => crate::bms::Bms,
     /// g: the fewest rules X → a or X → YZ that derive the text.
     Slp => crate::slp::Slp,
+    /// g_rl: the same with rules X → Yᵏ as well.
+    Rlslp => crate::rlslp::Rlslp,
 }
 
 /// What a measure is called.
@@ -57,26 +59,30 @@ pub(crate) struct Names {
 pub(crate) trait Definition: Sync {
     fn names(&self) -> Names;
 
+    /// The least other measure that is never below this one.
+    fn next_larger(&self) -> Option<Measure>;
+
     /// Decides whether `witness` is valid for `text`, with no code of the encoders.
     fn check(&self, text: &Text, witness: &Witness) -> Result<(), Flaw>;
 
     /// The witness that marks every position.
     fn trivial(&self, text: &Text) -> Witness;
 
+    /// Whether a valid witness can take any further mark, which adds 1 to its size.
+    fn is_monotone(&self) -> bool {
+        false
+    }
+
+    /// For a monotone measure, `witness` with further `marks`, which are ascending.
+    fn add_marks(&self, witness: Witness, _marks: &[usize]) -> Witness {
+        witness
+    }
+
     /// Prepares an encoding, or says that it is too large, in near-linear time.
-    fn encoder<'a>(
-        &self,
-        text: &'a Text,
-        recipe: &Recipe,
-    ) -> Result<Box<dyn Encoder + 'a>, Unbuilt>;
+    fn encoder<'a>(&self, text: &'a Text, recipe: &Recipe) -> Result<Box<dyn Encoder + 'a>, Unbuilt>;
 
     /// The witness in a model whose marked positions, ascending, are `marked`.
-    fn decode(
-        &self,
-        header: &Header,
-        marked: Vec<usize>,
-        model: &Model,
-    ) -> Result<Witness, DecodeError>;
+    fn decode(&self, header: &Header, marked: Vec<usize>, model: &Model) -> Result<Witness, DecodeError>;
 
     /// Reports the bounds that need no search.
     fn bound(&self, search: &Search<'_>);
@@ -93,6 +99,12 @@ impl Measure {
     /// The name in commands and files, such as `attractor`.
     pub fn name(self) -> &'static str {
         self.definition().names().name
+    }
+
+    /// Whether this measure is at most `other` on every text: γ ≤ b ≤ g_rl ≤ g.
+    #[doc(hidden)]
+    pub fn is_at_most(self, other: Self) -> bool {
+        self == other || self.definition().next_larger().is_some_and(|larger| larger.is_at_most(other))
     }
 
     /// The symbol in the literature, such as `γ`.
@@ -116,8 +128,7 @@ impl FromStr for Measure {
             [names.name, names.alias, names.symbol].contains(&name)
         };
         Self::ALL.iter().copied().find(is_named).ok_or_else(|| {
-            let describe =
-                |measure: &Self| format!("{measure} ({})", measure.definition().names().alias);
+            let describe = |measure: &Self| format!("{measure} ({})", measure.definition().names().alias);
             let known: Vec<String> = Self::ALL.iter().map(describe).collect();
             format!("unknown measure {name:?}; the measures are {}", known.join(", "))
         })

@@ -73,9 +73,7 @@ impl Restrictions {
     /// Checks that the positions make sense for a text of `n` symbols.
     #[doc(hidden)]
     pub fn validate(&self, n: usize) -> Result<(), RestrictionError> {
-        if let Some(&position) =
-            self.required.union(&self.forbidden).find(|&&position| position >= n)
-        {
+        if let Some(&position) = self.required.union(&self.forbidden).find(|&&position| position >= n) {
             return Err(RestrictionError::OutsideText { position, n });
         }
         self.required

@@ -41,11 +41,7 @@ pub enum Phrase {
 
 /// One rule of a grammar.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(
-    untagged,
-    deny_unknown_fields,
-    expecting = "a rule is {symbol}, {left, right} or {repeat, times}"
-)]
+#[serde(untagged, deny_unknown_fields, expecting = "a rule is {symbol}, {left, right} or {repeat, times}")]
 #[non_exhaustive]
 pub enum Rule {
     /// X → a.
@@ -79,13 +75,23 @@ impl Flaw {
         Self(format!("a witness for this measure lists {expected}"))
     }
 
-    /// The first position at which a witness spells another symbol than the text has.
-    pub(crate) fn wrong_symbol(position: usize, spelled: Symbol, actual: Symbol) -> Self {
-        let [spelled, actual] =
-            [spelled, actual].map(|symbol| repsat_strings::escape(&[symbol], 1));
-        Self(format!(
+    /// Names the first position at which a witness spells another symbol than the text has.
+    pub(crate) fn compare(spelled: &[Symbol], text: &Text) -> Result<(), Self> {
+        let Some(position) = spelled.iter().zip(text.iter()).position(|(spelled, actual)| spelled != actual) else {
+            return Ok(());
+        };
+        let [spelled, actual] = [spelled[position], text[position]].map(|symbol| text.spelling().symbol(symbol));
+        Err(Self(format!(
             "the first wrong symbol is at position {position}: \"{spelled}\", where the text has \"{actual}\""
-        ))
+        )))
+    }
+
+    pub(crate) fn unless_within_limit(length: usize) -> Result<(), Self> {
+        if length > repsat_strings::MAX_TEXT_LENGTH {
+            Err(Self(repsat_strings::TextTooLong.to_string()))
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -96,6 +102,18 @@ impl Phrase {
             Self::Literal { .. } => 1,
             Self::Copy { length, .. } => length,
         }
+    }
+}
+
+impl Rule {
+    /// The indices of the rules on its right side.
+    pub fn parts(self) -> impl Iterator<Item = usize> {
+        let parts = match self {
+            Self::Terminal { .. } => [None, None],
+            Self::Pair { left, right } => [Some(left), Some(right)],
+            Self::Run { repeat, .. } => [Some(repeat), None],
+        };
+        parts.into_iter().flatten()
     }
 }
 
@@ -115,6 +133,16 @@ impl Witness {
         measure.definition().check(text, self)
     }
 
+    /// The text that a scheme or grammar spells, if it spells one of a permitted length.
+    #[doc(hidden)]
+    pub fn expand(&self) -> Option<Vec<Symbol>> {
+        match self {
+            Self::Attractor(_) => None,
+            Self::Scheme(phrases) => crate::bms::expand(phrases).ok(),
+            Self::Grammar(rules) => crate::slp::expand(rules).ok(),
+        }
+    }
+
     /// The positions that a valid witness marks, ascending: those of an attractor, the starts of
     /// a scheme's phrases, or the starts of the leaves of a grammar's partial parse tree.
     #[doc(hidden)]
@@ -122,12 +150,14 @@ impl Witness {
         match self {
             Self::Attractor(positions) => positions.clone(),
             Self::Scheme(phrases) => {
-                let advance = |end: &mut usize, phrase: &Phrase| {
-                    Some(std::mem::replace(end, *end + phrase.length()))
-                };
+                let advance = |end: &mut usize, phrase: &Phrase| Some(std::mem::replace(end, *end + phrase.length()));
                 phrases.iter().scan(0, advance).collect()
             }
-            Self::Grammar(rules) => crate::slp::leaf_starts(rules),
+            Self::Grammar(rules) => crate::partial_parse_tree(rules)
+                .iter()
+                .filter(|node| node.children.is_none())
+                .map(|leaf| leaf.start)
+                .collect(),
         }
     }
 }

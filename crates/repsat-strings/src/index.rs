@@ -67,17 +67,15 @@ impl Index {
         let shares = |&&common: &&u32| common as usize >= length;
         let before = self.lcp[..=rank].iter().rev().take_while(shares).count();
         let after = self.lcp[rank + 1..].iter().take_while(shares).count();
-        Substring {
-            first_rank: (rank - before) as u32,
-            count: (before + 1 + after) as u32,
-            length: length as u32,
-        }
+        Substring { first_rank: (rank - before) as u32, count: (before + 1 + after) as u32, length: length as u32 }
     }
 
-    /// The length of the longest substring at `start` that also occurs elsewhere.
-    pub fn longest_repeat(&self, start: usize) -> usize {
-        let rank = self.ranks[start] as usize;
-        self.lcp[rank].max(self.lcp[rank + 1]) as usize
+    /// r: the number of runs in the Burrows–Wheeler transform of `text` followed by an end marker
+    /// that is smaller than every symbol.
+    pub fn bwt_runs(&self, text: &Text) -> usize {
+        let starts = [text.len()].into_iter().chain(self.suffixes.iter().map(|&start| start as usize));
+        let transform: Vec<_> = starts.map(|start| text[..start].last()).collect();
+        transform.chunk_by(|a, b| a == b).count()
     }
 
     /// δ as a fraction `(d, k)`: the text has `d` distinct substrings of length `k`, and no
@@ -157,9 +155,17 @@ mod tests {
                     let mut found = index.occurrences(index.substring(start, end - start)).to_vec();
                     found.sort_unstable();
                     assert_eq!(found, occurrences(&text, &text[start..end]));
-                    assert_eq!(found.len() > 1, end - start <= index.longest_repeat(start));
                 }
             }
+        }
+    }
+
+    #[test]
+    fn counts_the_runs_of_the_transform_with_its_end_marker() {
+        // The transforms are annb$aa, ipssm$pissii and $.
+        for (bytes, runs) in [("banana", 5), ("mississippi", 9), ("", 1)] {
+            let text = Text::from_bytes(bytes.as_bytes()).unwrap();
+            assert_eq!(Index::new(&text).bwt_runs(&text), runs);
         }
     }
 

@@ -7,6 +7,7 @@ mod index;
 mod minimal;
 mod previous;
 mod repeats;
+mod spelling;
 mod text;
 mod words;
 
@@ -14,7 +15,8 @@ pub use index::{Index, Substring};
 pub use minimal::{Minimality, minimal_substrings};
 pub use previous::{Factor, PreviousFactors};
 pub use repeats::try_for_each_repeat;
-pub use text::{MAX_TEXT_LENGTH, Symbol, Text, TextTooLong, escape};
+pub use spelling::Spelling;
+pub use text::{MAX_TEXT_LENGTH, Symbol, Text, TextTooLong};
 pub use words::{WORD_FAMILIES, Word, WordError};
 
 #[cfg(test)]

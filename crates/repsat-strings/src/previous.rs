@@ -72,9 +72,7 @@ impl PreviousFactors {
     /// The start and factor of each greedy LZ77 phrase, with overlap allowed. Their number is z.
     pub fn lz77(&self) -> impl Iterator<Item = (usize, Factor)> + '_ {
         let at = |start: usize| self.factors.get(start).map(|&factor| (start, factor));
-        std::iter::successors(at(0), move |&(start, factor)| {
-            at(start + factor.length.max(1) as usize)
-        })
+        std::iter::successors(at(0), move |&(start, factor)| at(start + factor.length.max(1) as usize))
     }
 }
 
@@ -89,18 +87,14 @@ mod tests {
         for text in sample_texts() {
             let factors = PreviousFactors::new(&Index::new(&text));
             for start in 0..text.len() {
-                let matched = |source: usize| {
-                    text[source..].iter().zip(&text[start..]).take_while(|(a, b)| a == b).count()
-                };
+                let matched =
+                    |source: usize| text[source..].iter().zip(&text[start..]).take_while(|(a, b)| a == b).count();
                 let apart = |source: usize| matched(source).min(start - source);
                 let (overlapping, disjoint) = (factors.overlapping(start), factors.disjoint(start));
                 assert_eq!(overlapping.length as usize, (0..start).map(matched).max().unwrap_or(0));
                 assert_eq!(disjoint.length as usize, (0..start).map(apart).max().unwrap_or(0));
                 assert!(matched(overlapping.source as usize) >= overlapping.length as usize);
-                assert!(
-                    disjoint.length == 0
-                        || apart(disjoint.source as usize) >= disjoint.length as usize
-                );
+                assert!(disjoint.length == 0 || apart(disjoint.source as usize) >= disjoint.length as usize);
             }
         }
     }

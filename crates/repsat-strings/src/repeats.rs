@@ -5,10 +5,7 @@ use crate::Text;
 /// Calls `visit(length, starts)` for each distinct substring of two or more symbols that has two
 /// disjoint occurrences, with all its occurrences in ascending order. A substring is visited
 /// before its extensions. Stops at the first error.
-pub fn try_for_each_repeat<E>(
-    text: &Text,
-    mut visit: impl FnMut(usize, &[u32]) -> Result<(), E>,
-) -> Result<(), E> {
+pub fn try_for_each_repeat<E>(text: &Text, mut visit: impl FnMut(usize, &[u32]) -> Result<(), E>) -> Result<(), E> {
     let mut pending: Vec<(usize, Vec<u32>)> =
         text.positions_by_symbol().into_iter().map(|starts| (1, starts)).collect();
     while let Some((length, mut starts)) = pending.pop() {
@@ -40,9 +37,7 @@ mod tests {
             let expected: BTreeSet<(usize, Vec<u32>)> = (2..=text.len())
                 .flat_map(|length| text.windows(length))
                 .map(|pattern| (pattern.len(), occurrences(&text, pattern)))
-                .filter(|(length, starts)| {
-                    (starts[starts.len() - 1] - starts[0]) as usize >= *length
-                })
+                .filter(|(length, starts)| (starts[starts.len() - 1] - starts[0]) as usize >= *length)
                 .collect();
             let mut found = Vec::new();
             try_for_each_repeat(&text, |length, starts| {

@@ -4,8 +4,7 @@ use crate::{Symbol, Text};
 
 /// Every binary string up to length 8, and seeded random ones: some periodic, some of wide symbols.
 pub fn sample_texts() -> Vec<Text> {
-    let binary = (0..=8)
-        .flat_map(|n| (0..1_u32 << n).map(move |bits| (0..n).map(|i| bits >> i & 1).collect()));
+    let binary = (0..=8).flat_map(|n| (0..1_u32 << n).map(move |bits| (0..n).map(|i| bits >> i & 1).collect()));
     let mut rng = fastrand::Rng::with_seed(1);
     let random = (0..200).map(|round| {
         let (alphabet, period) = (rng.u32(1..=5), rng.usize(1..30));

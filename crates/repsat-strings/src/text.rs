@@ -1,8 +1,8 @@
 //! The string whose repetitiveness is measured.
 
-use std::fmt::Write;
-
 use sha2::{Digest, Sha256};
+
+use crate::Spelling;
 
 /// One letter of a text: a byte value, unless the text was built from wider symbols.
 pub type Symbol = u32;
@@ -19,6 +19,7 @@ pub struct TextTooLong;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Text {
     symbols: Vec<Symbol>,
+    spelling: Spelling,
 }
 
 impl Text {
@@ -27,7 +28,7 @@ impl Text {
         if symbols.len() > MAX_TEXT_LENGTH {
             return Err(TextTooLong);
         }
-        Ok(Self { symbols })
+        Ok(Self { symbols, spelling: Spelling::Bytes })
     }
 
     /// A text with one symbol per byte.
@@ -38,9 +39,24 @@ impl Text {
         Self::new(bytes.iter().copied().map(Symbol::from).collect())
     }
 
+    /// The same symbols, shown in another way.
+    pub fn spelled_as(self, spelling: Spelling) -> Self {
+        Self { spelling, ..self }
+    }
+
+    /// How the symbols are shown.
+    pub fn spelling(&self) -> Spelling {
+        self.spelling
+    }
+
+    /// At most `limit` symbols of `part` for a person to read.
+    pub fn spell(&self, part: std::ops::Range<usize>, limit: usize) -> String {
+        self.spelling.spell(&self.symbols[part], limit)
+    }
+
     /// The text read from right to left.
     pub fn reversed(&self) -> Self {
-        Self { symbols: self.symbols.iter().rev().copied().collect() }
+        Self { symbols: self.symbols.iter().rev().copied().collect(), spelling: self.spelling }
     }
 
     /// The text as bytes, if every symbol is one.
@@ -76,10 +92,24 @@ impl Text {
     /// The SHA-256 of the bytes in hexadecimal. If any symbol exceeds 255, every symbol is
     /// hashed as four little-endian bytes.
     pub fn sha256(&self) -> String {
-        let bytes = self
-            .to_bytes()
-            .unwrap_or_else(|| self.symbols.iter().flat_map(|s| s.to_le_bytes()).collect());
-        hex::encode(Sha256::digest(bytes))
+        self.prefix_sha256s(&[self.len()]).swap_remove(0)
+    }
+
+    /// The same for the prefixes of these ascending lengths, in one pass.
+    pub fn prefix_sha256s(&self, lengths: &[usize]) -> Vec<String> {
+        let first_wide = self.iter().position(|&symbol| symbol > 255).unwrap_or(self.len());
+        let mut hashers = [(); 2].map(|()| (Sha256::new(), 0));
+        let digest = |&length: &usize| {
+            let is_wide = length > first_wide;
+            let (hasher, done) = &mut hashers[usize::from(is_wide)];
+            for chunk in self.symbols[std::mem::replace(done, length)..length].chunks(1 << 12) {
+                let wide = || chunk.iter().flat_map(|symbol| symbol.to_le_bytes()).collect();
+                let bytes: Vec<u8> = if is_wide { wide() } else { chunk.iter().map(|&symbol| symbol as u8).collect() };
+                hasher.update(bytes);
+            }
+            hex::encode(hasher.clone().finalize())
+        };
+        lengths.iter().map(digest).collect()
     }
 }
 
@@ -89,23 +119,6 @@ impl std::ops::Deref for Text {
     fn deref(&self) -> &[Symbol] {
         &self.symbols
     }
-}
-
-/// Spells out at most `limit` symbols in printable ASCII, with `...` after a cut.
-pub fn escape(symbols: &[Symbol], limit: usize) -> String {
-    let mut spelled = String::new();
-    for &symbol in symbols.iter().take(limit) {
-        let written = match u8::try_from(symbol) {
-            Ok(b'\'') => write!(spelled, "'"),
-            Ok(byte) => write!(spelled, "{}", byte.escape_ascii()),
-            Err(_) => write!(spelled, "\\u{{{symbol:x}}}"),
-        };
-        written.expect("writing to a string cannot fail");
-    }
-    if symbols.len() > limit {
-        spelled.push_str("...");
-    }
-    spelled
 }
 
 #[cfg(test)]
@@ -126,8 +139,9 @@ mod tests {
     }
 
     #[test]
-    fn escapes_what_a_terminal_would_act_on() {
-        assert_eq!(escape(&[97, 10, 27, 34, 39, 0x3b3], 9), r#"a\n\x1b\"'\u{3b3}"#);
-        assert_eq!(escape(&[97, 98, 99], 2), "ab...");
+    fn hashes_each_prefix_as_a_text_of_its_own() {
+        let text = Text::new(vec![97, 98, 300, 99]).unwrap();
+        let alone = [0, 2, 3, 4].map(|length| Text::new(text[..length].to_vec()).unwrap().sha256());
+        assert_eq!(text.prefix_sha256s(&[0, 2, 3, 4]), alone);
     }
 }

@@ -17,15 +17,9 @@ pub const WORD_FAMILIES: [(&str, &str); 9] = [
     ("tribonacci", "a=ab,b=ac,c=a"),
     ("vtm", "a=abc,b=ac,c=b"),
     ("paperfolding4", "d=db,b=cb,c=da,a=ca"),
-    (
-        "paperfold",
-        "letter i (from 1) is 1 if the odd part of i is 1 mod 4, else 0; word k has 2^(k+1) letters",
-    ),
+    ("paperfold", "letter i (from 1) is 1 if the odd part of i is 1 mod 4, else 0; word k has 2^(k+1) letters"),
     ("power2", "letter i (from 1) is b if i is a power of two, else a; word k has 2^k letters"),
-    (
-        "kolakoski",
-        "the Kolakoski word without its first letter, with 1 = a and 2 = b; word k has 2^k letters",
-    ),
+    ("kolakoski", "the Kolakoski word without its first letter, with 1 = a and 2 = b; word k has 2^k letters"),
 ];
 
 /// One member of a family, such as `fibonacci:5` or `a=ab,b=a:5`, or without an index the infinite
@@ -40,15 +34,11 @@ pub struct Word {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[allow(missing_docs, reason = "each message describes its variant")]
 pub enum WordError {
-    #[error(
-        "the index after the colon must be a whole number up to {MAX_INDEX}, as in fibonacci:10"
-    )]
+    #[error("the index after the colon must be a whole number up to {MAX_INDEX}, as in fibonacci:10")]
     BadIndex,
     #[error("unknown word family; give a morphism such as a=ab,b=a, or one of {}", WORD_FAMILIES.map(|(name, _)| name).join(", "))]
     UnknownFamily,
-    #[error(
-        "a morphism gives each of its letters one image that is not empty, as in a=ab,b=a; {0:?} breaks that"
-    )]
+    #[error("a morphism gives each of its letters one image that is not empty, as in a=ab,b=a; {0:?} breaks that")]
     BadMorphism(String),
     #[error("give an index, as in fibonacci:10, or a length with --prefix")]
     Endless,
@@ -79,26 +69,19 @@ impl FromStr for Word {
     type Err = WordError;
 
     fn from_str(description: &str) -> Result<Self, WordError> {
-        let (name, index) = description
-            .rsplit_once(':')
-            .map_or((description, None), |(name, index)| (name, Some(index)));
+        let (name, index) =
+            description.rsplit_once(':').map_or((description, None), |(name, index)| (name, Some(index)));
         let family = match name {
             "paperfold" | "paperfolding" => Family::Paperfold,
             "power2" => Family::PowersOfTwo,
             "kolakoski" => Family::Kolakoski,
             _ if name.contains('=') => Family::Morphic(name.parse()?),
             _ => Family::Morphic(
-                WORD_FAMILIES
-                    .iter()
-                    .find(|(known, _)| *known == name)
-                    .ok_or(WordError::UnknownFamily)?
-                    .1
-                    .parse()?,
+                WORD_FAMILIES.iter().find(|(known, _)| *known == name).ok_or(WordError::UnknownFamily)?.1.parse()?,
             ),
         };
-        let parse_index = |index: &str| {
-            index.parse().ok().filter(|&index| index <= MAX_INDEX).ok_or(WordError::BadIndex)
-        };
+        let parse_index =
+            |index: &str| index.parse().ok().filter(|&index| index <= MAX_INDEX).ok_or(WordError::BadIndex);
         Ok(Self { family, index: index.map(parse_index).transpose()? })
     }
 }
@@ -114,9 +97,7 @@ impl FromStr for Morphism {
                 part.chars().filter(|letter| !letter.is_whitespace()).map(Symbol::from).collect();
             match spelled.as_slice() {
                 &[letter, equals, ref image @ ..]
-                    if equals == Symbol::from('=')
-                        && !image.is_empty()
-                        && !images.contains_key(&letter) =>
+                    if equals == Symbol::from('=') && !image.is_empty() && !images.contains_key(&letter) =>
                 {
                     first.get_or_insert(letter);
                     images.insert(letter, image.to_vec());
@@ -125,9 +106,7 @@ impl FromStr for Morphism {
             }
         }
         match images.values().flatten().find(|letter| !images.contains_key(letter)) {
-            Some(&undefined) => {
-                Err(WordError::BadMorphism(char::from_u32(undefined).into_iter().collect()))
-            }
+            Some(&undefined) => Err(WordError::BadMorphism(char::from_u32(undefined).into_iter().collect())),
             None => Ok(Self { first: first.expect("splitting gives at least one part"), images }),
         }
     }
@@ -136,13 +115,8 @@ impl FromStr for Morphism {
 impl Word {
     /// The word, or its first `limit` symbols if it is longer.
     pub fn text(&self, limit: Option<usize>) -> Result<Text, WordError> {
-        let length = self
-            .index
-            .map(|index| self.length(index))
-            .into_iter()
-            .chain(limit)
-            .min()
-            .ok_or(WordError::Endless)?;
+        let length =
+            self.index.map(|index| self.length(index)).into_iter().chain(limit).min().ok_or(WordError::Endless)?;
         if length > MAX_TEXT_LENGTH {
             return Err(WordError::TooLong);
         }
@@ -150,9 +124,7 @@ impl Word {
         let symbols = match (&self.family, self.index) {
             (Family::Morphic(morphism), Some(index)) => morphism.iterate(index, length),
             (Family::Morphic(morphism), None) => morphism.fixed_point(length)?,
-            (Family::Paperfold, _) => {
-                letters(|i| if (i >> i.trailing_zeros()) % 4 == 1 { b'1' } else { b'0' })
-            }
+            (Family::Paperfold, _) => letters(|i| if (i >> i.trailing_zeros()) % 4 == 1 { b'1' } else { b'0' }),
             (Family::PowersOfTwo, _) => letters(|i| if i.is_power_of_two() { b'b' } else { b'a' }),
             (Family::Kolakoski, _) => kolakoski(length),
         };
@@ -170,12 +142,9 @@ impl Word {
 
 impl Morphism {
     fn length(&self, index: u32) -> usize {
-        let mut lengths: BTreeMap<Symbol, usize> =
-            self.images.keys().map(|&letter| (letter, 1)).collect();
+        let mut lengths: BTreeMap<Symbol, usize> = self.images.keys().map(|&letter| (letter, 1)).collect();
         for _ in 0..index {
-            let length = |image: &[Symbol]| {
-                image.iter().map(|letter| lengths[letter]).fold(0, usize::saturating_add)
-            };
+            let length = |image: &[Symbol]| image.iter().map(|letter| lengths[letter]).fold(0, usize::saturating_add);
             lengths = self.images.iter().map(|(&letter, image)| (letter, length(image))).collect();
         }
         lengths[&self.first]
@@ -183,9 +152,8 @@ impl Morphism {
 
     /// No image is empty, so the first `length` letters depend only on those of the word before.
     fn iterate(&self, index: u32, length: usize) -> Vec<Symbol> {
-        let apply = |word: Vec<Symbol>, _| {
-            word.iter().flat_map(|letter| &self.images[letter]).copied().take(length).collect()
-        };
+        let apply =
+            |word: Vec<Symbol>, _| word.iter().flat_map(|letter| &self.images[letter]).copied().take(length).collect();
         (0..index).fold(vec![self.first; length.min(1)], apply)
     }
 
@@ -223,12 +191,7 @@ mod tests {
     use super::*;
 
     fn spell(description: &str, limit: Option<usize>) -> Result<String, WordError> {
-        Ok(description
-            .parse::<Word>()?
-            .text(limit)?
-            .iter()
-            .map(|&symbol| char::from_u32(symbol).unwrap())
-            .collect())
+        Ok(description.parse::<Word>()?.text(limit)?.iter().map(|&symbol| char::from_u32(symbol).unwrap()).collect())
     }
 
     #[test]
@@ -266,9 +229,7 @@ mod tests {
         assert_eq!(spell("fib:3", None), Err(WordError::UnknownFamily));
         assert_eq!(spell("thue-morse:900", None), Err(WordError::TooLong));
         assert_eq!(spell("a=ba,b=a", Some(5)), Err(WordError::NoFixedPoint));
-        for (morphism, culprit) in
-            [("a=ab:1", "b"), ("a=,b=a:1", "a="), ("a=a,a=aa:1", "a=aa"), ("ab=a:1", "ab=a")]
-        {
+        for (morphism, culprit) in [("a=ab:1", "b"), ("a=,b=a:1", "a="), ("a=a,a=aa:1", "a=aa"), ("ab=a:1", "ab=a")] {
             assert_eq!(spell(morphism, None), Err(WordError::BadMorphism(culprit.into())));
         }
     }

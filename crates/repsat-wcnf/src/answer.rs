@@ -75,10 +75,7 @@ impl Answer {
                 }
                 [b"v", values @ ..] => {
                     // A cut can leave a lone minus sign.
-                    let values = values
-                        .strip_suffix(&[b"-".as_slice()])
-                        .filter(|_| !is_whole)
-                        .unwrap_or(values);
+                    let values = values.strip_suffix(&[b"-".as_slice()]).filter(|_| !is_whole).unwrap_or(values);
                     models.take_line(values, number).map_err(damaged)?;
                     answer.ends_in_model = !is_whole;
                 }
@@ -102,9 +99,7 @@ impl Answer {
             [b"UNSATISFIABLE"] => Claim::Unsatisfiable,
             _ => return Ok(()),
         };
-        if self.claim != Claim::Unknown
-            && (claim == Claim::Unsatisfiable) != (self.claim == Claim::Unsatisfiable)
-        {
+        if self.claim != Claim::Unknown && (claim == Claim::Unsatisfiable) != (self.claim == Claim::Unsatisfiable) {
             return Err("this s line contradicts an earlier one".into());
         }
         self.claim = claim;
@@ -117,9 +112,7 @@ fn parse_cost(token: &[u8]) -> Result<u64, String> {
     let mut parts = token.splitn(2, |&byte| byte == b'.');
     let whole = parts.next().and_then(parse_unsigned);
     let is_whole = parts.next().is_none_or(|decimals| decimals.iter().all(|&digit| digit == b'0'));
-    whole
-        .filter(|_| is_whole)
-        .ok_or_else(|| format!("expected a whole cost, found {}", quote(token)))
+    whole.filter(|_| is_whole).ok_or_else(|| format!("expected a whole cost, found {}", quote(token)))
 }
 
 fn is_bits(token: &&[u8]) -> bool {
@@ -142,26 +135,17 @@ struct ModelLines {
 impl ModelLines {
     fn into_model(self) -> Result<Model, AnswerError> {
         if !self.has_literals {
-            return Ok(self
-                .values
-                .iter()
-                .filter(|&&byte| byte != b' ')
-                .map(|&bit| bit == b'1')
-                .collect());
+            return Ok(self.values.iter().filter(|&&byte| byte != b' ').map(|&bit| bit == b'1').collect());
         }
         let damaged = |fault| AnswerError::Damaged { line: self.first_line, fault };
         let mut model = Model::default();
         let mut stated = Model::default();
         for token in tokens(&self.values).filter(|&token| token != b"0") {
             let lit = parse_signed(token).and_then(Lit::from_dimacs);
-            let lit =
-                lit.ok_or_else(|| damaged(format!("expected a literal, found {}", quote(token))))?;
+            let lit = lit.ok_or_else(|| damaged(format!("expected a literal, found {}", quote(token))))?;
             let variable = Lit::positive(lit.variable());
             if stated.holds(variable) && !model.holds(lit) {
-                return Err(damaged(format!(
-                    "the model makes variable {} both true and false",
-                    lit.variable()
-                )));
+                return Err(damaged(format!("the model makes variable {} both true and false", lit.variable())));
             }
             stated.set(variable);
             model.set(lit);
@@ -191,13 +175,12 @@ impl ModelParser {
         let (Some(current), Some(first)) = (&self.last, values.first()) else { return false };
         if !current.has_literals && values.iter().all(is_bits) {
             let bits = || current.values.iter().filter(|&&byte| byte != b' ').count();
-            let is_complete =
-                current.lines == 1 && bits() >= self.variables && bits() == values.concat().len();
+            let is_complete = current.lines == 1 && bits() >= self.variables && bits() == values.concat().len();
             return is_complete || self.cost_since_values;
         }
         let variable = |token: &[u8]| parse_signed(token).map(i64::unsigned_abs);
-        let goes_on = variable(first) == Some(0)
-            || variable(first) > tokens(&current.values).next_back().and_then(variable);
+        let goes_on =
+            variable(first) == Some(0) || variable(first) > tokens(&current.values).next_back().and_then(variable);
         current.is_closed
             || variable(first) == tokens(&current.values).next().and_then(variable)
             || self.cost_since_values && !goes_on
@@ -208,9 +191,7 @@ impl ModelParser {
             self.earlier = self.last.take();
         }
         self.cost_since_values = false;
-        let lines = self
-            .last
-            .get_or_insert_with(|| ModelLines { first_line: line, ..ModelLines::default() });
+        let lines = self.last.get_or_insert_with(|| ModelLines { first_line: line, ..ModelLines::default() });
         lines.lines += 1;
         for token in values {
             if !is_bits(token) && parse_signed(token).is_none() {

@@ -57,13 +57,7 @@ pub struct Evaluation<'a> {
 impl<'a> Evaluation<'a> {
     /// Starts to evaluate `model`.
     pub fn new(model: &'a Model) -> Self {
-        Self {
-            model,
-            size: FormulaSize::default(),
-            cost: 0,
-            falsified: None,
-            all_true_is_model: true,
-        }
+        Self { model, size: FormulaSize::default(), cost: 0, falsified: None, all_true_is_model: true }
     }
 
     fn satisfies(&self, clause: &[Lit]) -> bool {
@@ -77,8 +71,7 @@ impl ClauseSink for Evaluation<'_> {
         if self.falsified.is_none() && !self.satisfies(clause) {
             self.falsified = Some(self.size.hard_clauses);
         }
-        self.all_true_is_model =
-            self.all_true_is_model && clause.iter().any(|lit| lit.is_positive());
+        self.all_true_is_model = self.all_true_is_model && clause.iter().any(|lit| lit.is_positive());
         Ok(())
     }
 
@@ -95,11 +88,7 @@ pub fn audit(answer: &Answer, evaluation: &Evaluation<'_>) -> Result<Verdict, Au
     let variables = evaluation.size.variables;
     if answer.claim == Claim::Unsatisfiable {
         let has_model = evaluation.falsified.is_none() || evaluation.all_true_is_model;
-        return if has_model {
-            Err(AuditError::FalseUnsatisfiable)
-        } else {
-            Ok(Verdict::Unsatisfiable)
-        };
+        return if has_model { Err(AuditError::FalseUnsatisfiable) } else { Ok(Verdict::Unsatisfiable) };
     }
     let model = match (&answer.model, answer.claim) {
         (Some(model), _) => model.clone(),
@@ -109,8 +98,7 @@ pub fn audit(answer: &Answer, evaluation: &Evaluation<'_>) -> Result<Verdict, Au
     };
     let stated = model.len();
     let cost = evaluation.cost;
-    let is_wrong =
-        evaluation.falsified.is_some() || answer.cost.is_some_and(|claimed| claimed != cost);
+    let is_wrong = evaluation.falsified.is_some() || answer.cost.is_some_and(|claimed| claimed != cost);
     if answer.ends_in_model && stated < variables as usize && (is_wrong || answer.cost.is_none()) {
         return Err(AuditError::CutOff { stated, variables });
     }
@@ -120,8 +108,6 @@ pub fn audit(answer: &Answer, evaluation: &Evaluation<'_>) -> Result<Verdict, Au
         }
         (Some(clause), _) => Err(AuditError::Falsified(clause)),
         (None, Some(claimed)) if claimed != cost => Err(AuditError::WrongCost { claimed, cost }),
-        (None, _) => {
-            Ok(Verdict::Model { model, cost, optimal: answer.claim == Claim::Optimum || cost == 0 })
-        }
+        (None, _) => Ok(Verdict::Model { model, cost, optimal: answer.claim == Claim::Optimum || cost == 0 }),
     }
 }

@@ -52,11 +52,7 @@ impl<'a> Builder<'a> {
     }
 
     /// If all `premises` hold, then so does one of the `conclusions`.
-    pub fn implies(
-        &mut self,
-        premises: &[Lit],
-        conclusions: impl IntoIterator<Item = Lit>,
-    ) -> Emitted {
+    pub fn implies(&mut self, premises: &[Lit], conclusions: impl IntoIterator<Item = Lit>) -> Emitted {
         self.clause.clear();
         self.clause.extend(premises.iter().map(|&premise| !premise));
         self.clause.extend(conclusions);

@@ -47,9 +47,7 @@ impl Counter {
             return Ok(());
         }
         let shared = RefCell::new(&mut *builder);
-        self.totalizer
-            .encode_lb(bound..=bound, &mut Adapter(&shared), &mut Adapter(&shared))
-            .map_err(|_| Halted)?;
+        self.totalizer.encode_lb(bound..=bound, &mut Adapter(&shared), &mut Adapter(&shared)).map_err(|_| Halted)?;
         let units = self.totalizer.enforce_lb(bound).expect("the caller checks the bound");
         units.into_iter().try_for_each(|lit| builder.clause(&[import(lit)]))
     }
@@ -68,10 +66,7 @@ impl CollectClauses for Adapter<'_, '_, '_> {
         0
     }
 
-    fn extend_clauses<T: IntoIterator<Item = types::Clause>>(
-        &mut self,
-        clauses: T,
-    ) -> Result<(), OutOfMemory> {
+    fn extend_clauses<T: IntoIterator<Item = types::Clause>>(&mut self, clauses: T) -> Result<(), OutOfMemory> {
         for clause in clauses {
             let emitted = self.0.borrow_mut().implies(&[], clause.into_iter().map(import));
             // The only error that this trait can carry; the callers turn it back.

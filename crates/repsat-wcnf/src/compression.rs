@@ -157,9 +157,7 @@ pub fn decompress<'a>(mut input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a
         _ => None,
     };
     if let Some(kind) = foreign {
-        return Err(io::Error::other(format!(
-            "this is a {kind} file; unpack it, or use gzip, xz or zstd"
-        )));
+        return Err(io::Error::other(format!("this is a {kind} file; unpack it, or use gzip, xz or zstd")));
     }
     let compression = Compression::from_content(&head);
     let whole = io::Cursor::new(head).chain(input);
@@ -174,9 +172,7 @@ pub fn decompress<'a>(mut input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a
 /// Opens text as people save it: compressed or not, with or without a byte-order mark, and in
 /// UTF-16 if the mark says so. Other bytes pass unchanged.
 pub fn open_text<'a>(input: impl Read + 'a) -> io::Result<impl BufRead + 'a> {
-    let decoded = encoding_rs_io::DecodeReaderBytesBuilder::new()
-        .utf8_passthru(true)
-        .strip_bom(true)
-        .build(decompress(input)?);
+    let decoded =
+        encoding_rs_io::DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(decompress(input)?);
     Ok(BufReader::with_capacity(1 << 16, decoded))
 }

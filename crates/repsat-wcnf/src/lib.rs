@@ -14,6 +14,7 @@ mod lit;
 mod reader;
 mod sink;
 mod size;
+mod statistics;
 mod writer;
 
 pub use answer::{Answer, AnswerError, Claim};
@@ -26,4 +27,5 @@ pub use lit::{Lit, MAX_VARIABLE, Model};
 pub use reader::{Dialect, ReadError, Reader};
 pub use sink::{ClauseSink, ClauseSource, Emitted, Halted, Tee, Watched};
 pub use size::FormulaSize;
+pub use statistics::{Census, Spread, Statistics};
 pub use writer::{Format, Writer};

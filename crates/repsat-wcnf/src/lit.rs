@@ -18,9 +18,7 @@ impl Lit {
 
     /// The literal with this DIMACS number, unless that is 0 or beyond [`MAX_VARIABLE`].
     pub fn from_dimacs(number: i64) -> Option<Self> {
-        (1..=u64::from(MAX_VARIABLE))
-            .contains(&number.unsigned_abs())
-            .then_some(Self(number as i32))
+        (1..=u64::from(MAX_VARIABLE)).contains(&number.unsigned_abs()).then_some(Self(number as i32))
     }
 
     /// The signed DIMACS number.
@@ -77,8 +75,7 @@ impl Model {
 
     /// Whether `lit` is true.
     pub fn holds(&self, lit: Lit) -> bool {
-        self.values.get(lit.variable() as usize - 1).is_some_and(|&value| value)
-            == lit.is_positive()
+        self.values.get(lit.variable() as usize - 1).is_some_and(|&value| value) == lit.is_positive()
     }
 
     /// Makes `lit` true.

@@ -52,17 +52,13 @@ impl<R: BufRead> Reader<R> {
     /// Reads up to the first clause.
     pub fn new(input: R) -> Result<Self, ReadError> {
         let dialect = Dialect { format: Format::Wcnf, declared: None, top: None };
-        let mut reader =
-            Self { input, line: Vec::new(), line_number: 0, comments: Vec::new(), dialect };
+        let mut reader = Self { input, line: Vec::new(), line_number: 0, comments: Vec::new(), dialect };
         while reader.next_line()? {
             match reader.line.trim_ascii() {
                 [] => {}
-                [b'c', comment @ ..] => {
-                    reader.comments.push(String::from_utf8_lossy(comment).into_owned())
-                }
+                [b'c', comment @ ..] => reader.comments.push(String::from_utf8_lossy(comment).into_owned()),
                 [b'p', ..] if reader.dialect.declared.is_none() => {
-                    reader.dialect =
-                        parse_header(&reader.line).map_err(|fault| reader.damaged(fault))?;
+                    reader.dialect = parse_header(&reader.line).map_err(|fault| reader.damaged(fault))?;
                 }
                 _ => break,
             }
@@ -109,9 +105,7 @@ impl<R: BufRead> Reader<R> {
         self.line_number += u64::from(length > 0);
         // A comment that swallowed the clauses would read as an empty formula.
         if self.line.trim_ascii().contains(&b'\r') {
-            return Err(self.damaged(
-                "a carriage return stands inside the line; end lines with LF or CRLF".into(),
-            ));
+            return Err(self.damaged("a carriage return stands inside the line; end lines with LF or CRLF".into()));
         }
         Ok(length > 0)
     }
@@ -134,8 +128,7 @@ pub(crate) fn quote(token: &[u8]) -> String {
 pub(crate) fn parse_unsigned(token: &[u8]) -> Option<u64> {
     let digit = |byte: &u8| byte.is_ascii_digit().then(|| u64::from(byte - b'0'));
     let (first, rest) = token.split_first()?;
-    rest.iter()
-        .try_fold(digit(first)?, |value, byte| value.checked_mul(10)?.checked_add(digit(byte)?))
+    rest.iter().try_fold(digit(first)?, |value, byte| value.checked_mul(10)?.checked_add(digit(byte)?))
 }
 
 pub(crate) fn parse_signed(token: &[u8]) -> Option<i64> {
@@ -150,25 +143,15 @@ fn parse_header(line: &[u8]) -> Result<Dialect, String> {
     let words: Vec<&[u8]> = tokens(line).collect();
     let numbers: Option<Vec<u64>> = words.iter().skip(2).map(|word| parse_unsigned(word)).collect();
     let (format, variables, clauses, top) = match (words.as_slice(), numbers.as_deref()) {
-        ([b"p", b"cnf", ..], Some(&[variables, clauses])) => {
-            (Format::Cnf, variables, clauses, None)
-        }
-        ([b"p", b"wcnf", ..], Some(&[variables, clauses])) => {
-            (Format::WcnfOld, variables, clauses, None)
-        }
-        ([b"p", b"wcnf", ..], Some(&[variables, clauses, top])) => {
-            (Format::WcnfOld, variables, clauses, Some(top))
-        }
+        ([b"p", b"cnf", ..], Some(&[variables, clauses])) => (Format::Cnf, variables, clauses, None),
+        ([b"p", b"wcnf", ..], Some(&[variables, clauses])) => (Format::WcnfOld, variables, clauses, None),
+        ([b"p", b"wcnf", ..], Some(&[variables, clauses, top])) => (Format::WcnfOld, variables, clauses, Some(top)),
         _ => {
-            return Err(
-                "expected \"p wcnf VARIABLES CLAUSES TOP\" or \"p cnf VARIABLES CLAUSES\"".into()
-            );
+            return Err("expected \"p wcnf VARIABLES CLAUSES TOP\" or \"p cnf VARIABLES CLAUSES\"".into());
         }
     };
     if variables > u64::from(MAX_VARIABLE) {
-        return Err(format!(
-            "the header declares {variables} variables; the limit is {MAX_VARIABLE}"
-        ));
+        return Err(format!("the header declares {variables} variables; the limit is {MAX_VARIABLE}"));
     }
     Ok(Dialect { format, declared: Some((variables, clauses)), top })
 }
@@ -204,22 +187,17 @@ impl ClauseParser {
             }
             self.open = Some(Weight::Hard);
         }
-        let number = parse_signed(token)
-            .ok_or_else(|| format!("expected a literal, found {}", quote(token)))?;
+        let number = parse_signed(token).ok_or_else(|| format!("expected a literal, found {}", quote(token)))?;
         if number == 0 {
             self.clauses += 1;
             return Ok(self.open.take());
         }
-        let lit = Lit::from_dimacs(number).ok_or_else(|| {
-            format!("variable {} exceeds the limit of {MAX_VARIABLE}", number.unsigned_abs())
-        })?;
+        let lit = Lit::from_dimacs(number)
+            .ok_or_else(|| format!("variable {} exceeds the limit of {MAX_VARIABLE}", number.unsigned_abs()))?;
         if let Some((variables, _)) = self.dialect.declared
             && u64::from(lit.variable()) > variables
         {
-            return Err(format!(
-                "variable {} exceeds the {variables} that the header declares",
-                lit.variable()
-            ));
+            return Err(format!("variable {} exceeds the {variables} that the header declares", lit.variable()));
         }
         self.clause.push(lit);
         Ok(None)
@@ -232,9 +210,8 @@ impl ClauseParser {
             (b"p", _) => return Err("a header may stand only once, before the clauses".into()),
             _ => {}
         }
-        let weight = parse_unsigned(token).ok_or_else(|| {
-            format!("expected h or a whole weight below 2^64, found {}", quote(token))
-        })?;
+        let weight = parse_unsigned(token)
+            .ok_or_else(|| format!("expected h or a whole weight below 2^64, found {}", quote(token)))?;
         if self.dialect.top.is_some_and(|top| weight >= top) {
             return Ok(Weight::Hard);
         }
@@ -254,10 +231,9 @@ impl ClauseParser {
     fn end_file(&self) -> Result<(), String> {
         match self.dialect.declared {
             _ if self.open.is_some() => Err("the last clause does not end in 0".into()),
-            Some((_, declared)) if declared != self.clauses => Err(format!(
-                "the file ends after {} clauses, but its header declares {declared}",
-                self.clauses
-            )),
+            Some((_, declared)) if declared != self.clauses => {
+                Err(format!("the file ends after {} clauses, but its header declares {declared}", self.clauses))
+            }
             _ => Ok(()),
         }
     }

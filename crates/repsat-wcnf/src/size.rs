@@ -39,8 +39,7 @@ impl FormulaSize {
     }
 
     fn note_variables(&mut self, clause: &[Lit]) {
-        self.variables =
-            clause.iter().fold(self.variables, |highest, lit| highest.max(lit.variable()));
+        self.variables = clause.iter().fold(self.variables, |highest, lit| highest.max(lit.variable()));
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use crate::{ClauseSink, Emitted, FormulaSize, Halted, Lit};
 
 /// A text format for formulas.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Format {
     /// WCNF since 2022: no header, and `h` marks a hard clause.
@@ -36,10 +36,9 @@ impl<W: Write> Writer<W> {
         let top = soft_weight.saturating_add(1);
         let (header, hard_mark) = match format {
             Format::Wcnf => (String::new(), "h ".to_owned()),
-            Format::WcnfOld => (
-                format!("p wcnf {variables} {} {top}\n", hard_clauses + soft_clauses),
-                format!("{top} "),
-            ),
+            Format::WcnfOld => {
+                (format!("p wcnf {variables} {} {top}\n", hard_clauses + soft_clauses), format!("{top} "))
+            }
             Format::Cnf => (format!("p cnf {variables} {hard_clauses}\n"), String::new()),
         };
         Self { output, format, hard_mark, buffer: header.into_bytes(), error: None }

@@ -54,29 +54,17 @@ fn nothing_is_trusted() {
         ("s UNSATISFIABLE\n", "Unsatisfiable"),
         ("s UNSATISFIABLE\nv 0101\n", "the solver says UNSATISFIABLE, but"),
         ("s OPTIMUM FOUND\no 2\n", "the solver claims a solution but prints no model"),
-        (
-            "s OPTIMUM FOUND\no 1\nv 0101\n",
-            "the solver's last o line says 1, but its model costs 2",
-        ),
+        ("s OPTIMUM FOUND\no 1\nv 0101\n", "the solver's last o line says 1, but its model costs 2"),
         ("s OPTIMUM FOUND\nv 1101\n", "the model falsifies hard clause 3"),
         ("s OPTIMUM FOUND\no 2\nv 01", "the solver's output is cut off in mid-model, after 2 of 4"),
         ("s OPTIMUM FOUND\no 2\nv -1 2 -", "the solver's output is cut off"),
         ("s OPTIMUM FOUND\nv 011", "the solver's output is cut off"),
-        (
-            "s OPTIMUM FOUND\nv 0000011\n",
-            "the model falsifies hard clause 1; it has 7 variables and the instance 4",
-        ),
-        (
-            "s OPTIMUM FOUND\nv 2 4 -2\n",
-            "line 2 of the solver's output: the model makes variable 2 both",
-        ),
+        ("s OPTIMUM FOUND\nv 0000011\n", "the model falsifies hard clause 1; it has 7 variables and the instance 4"),
+        ("s OPTIMUM FOUND\nv 2 4 -2\n", "line 2 of the solver's output: the model makes variable 2 both"),
         ("s OPTIMUM FOUND\nv 01x1\n", "line 2 of the solver's output: expected bits or literals"),
         ("v 2 99999999999\n", "line 1 of the solver's output: expected a literal"),
         ("o 1.5\n", "line 1 of the solver's output: expected a whole cost"),
-        (
-            "s OPTIMUM FOUND\ns UNSATISFIABLE\n",
-            "line 2 of the solver's output: this s line contradicts",
-        ),
+        ("s OPTIMUM FOUND\ns UNSATISFIABLE\n", "line 2 of the solver's output: this s line contradicts"),
     ] {
         let conclusion = conclude(FORMULA, output.as_bytes());
         assert!(conclusion.starts_with(expected), "{output:?}: {conclusion}");
@@ -85,29 +73,11 @@ fn nothing_is_trusted() {
 
 #[test]
 fn mutated_output_never_panics_or_yields_a_bad_model() {
-    let pieces = [
-        "",
-        " ",
-        "\n",
-        "0",
-        "1",
-        "-",
-        "\nv ",
-        "\no ",
-        "\ns ",
-        ".",
-        "999",
-        "18446744073709551616",
-        "\0",
-    ];
+    let pieces = ["", " ", "\n", "0", "1", "-", "\nv ", "\no ", "\ns ", ".", "999", "18446744073709551616", "\0"];
     let mut rng = fastrand::Rng::with_seed(8);
-    for _ in 0..std::env::var("REPSAT_FUZZ_ROUNDS").map_or(20_000, |rounds| rounds.parse().unwrap())
-    {
+    for _ in 0..std::env::var("REPSAT_FUZZ_ROUNDS").map_or(20_000, |rounds| rounds.parse().unwrap()) {
         let mut bytes = rng
-            .choice([
-                "o 2\ns OPTIMUM FOUND\nv 0101\n",
-                "v 1 -2 3 -4 0\no 4\nv -1 2\nv -3 4 0\no 2\n",
-            ])
+            .choice(["o 2\ns OPTIMUM FOUND\nv 0101\n", "v 1 -2 3 -4 0\no 4\nv -1 2\nv -3 4 0\no 2\n"])
             .unwrap()
             .as_bytes()
             .to_vec();
@@ -116,9 +86,7 @@ fn mutated_output_never_panics_or_yields_a_bad_model() {
             bytes.splice(at..at + rng.usize(..2), rng.choice(pieces).unwrap().bytes());
         }
         let conclusion = conclude(FORMULA, &bytes);
-        if let Some(model) =
-            conclusion.strip_prefix("optimal ").or(conclusion.strip_prefix("feasible "))
-        {
+        if let Some(model) = conclusion.strip_prefix("optimal ").or(conclusion.strip_prefix("feasible ")) {
             assert!(
                 ["2 0101", "3 0110", "3 1001", "4 0111", "4 1010", "5 1011"].contains(&model),
                 "{}",

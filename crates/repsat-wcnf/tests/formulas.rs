@@ -3,8 +3,7 @@
 use std::io::Write;
 
 use repsat_wcnf::{
-    ClauseSink, ClauseSource, Compression, Compressor, Format, Formula, FormulaSize, Lit, Reader,
-    Writer, open_text,
+    ClauseSink, ClauseSource, Compression, Compressor, Format, Formula, FormulaSize, Lit, Reader, Writer, open_text,
 };
 
 fn read(bytes: &[u8]) -> Result<Formula, String> {
@@ -46,9 +45,7 @@ fn compressed_files_read_back_and_do_not_depend_on_the_threads() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut formula = sample();
     for _ in 0..120_000 {
-        formula
-            .hard(&[0; 3].map(|_| Lit::positive(rng.u32(1..99_999)).with_value(rng.bool())))
-            .unwrap();
+        formula.hard(&[0; 3].map(|_| Lit::positive(rng.u32(1..99_999)).with_value(rng.bool()))).unwrap();
     }
     for compression in [Compression::Gzip, Compression::Xz, Compression::Zstd] {
         let written = write(&formula, Format::WcnfOld, compression, 1);
@@ -70,26 +67,19 @@ fn a_full_disk_is_an_error_in_every_compression() {
             Ok(())
         }
     }
-    for (compression, bytes) in
-        [Compression::None, Compression::Gzip, Compression::Xz, Compression::Zstd]
-            .into_iter()
-            .flat_map(|c| [(c, 10), (c, 20 << 20)])
+    for (compression, bytes) in [Compression::None, Compression::Gzip, Compression::Xz, Compression::Zstd]
+        .into_iter()
+        .flat_map(|c| [(c, 10), (c, 20 << 20)])
     {
         let mut output = Compressor::new(Full, compression, 2).unwrap();
-        let error = output
-            .write_all(&vec![b'1'; bytes])
-            .and_then(|()| output.finish().map(drop))
-            .unwrap_err();
+        let error = output.write_all(&vec![b'1'; bytes]).and_then(|()| output.finish().map(drop)).unwrap_err();
         assert_eq!(error.kind(), std::io::ErrorKind::StorageFull, "{compression:?}");
     }
 }
 
 #[test]
 fn files_are_read_as_people_have_them() {
-    let utf16: Vec<u8> = "\u{feff}h 1 -2 0\r\n3 2 0\r\n1 -1 0\r\n"
-        .encode_utf16()
-        .flat_map(u16::to_le_bytes)
-        .collect();
+    let utf16: Vec<u8> = "\u{feff}h 1 -2 0\r\n3 2 0\r\n1 -1 0\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     let variants: [&[u8]; 7] = [
         b"h 1 -2 0\r\n3 2 0\r\n1 -1 0",
         b"\xef\xbb\xbfc{\nc caf\xe9\nc}\n\n  h\t1\t-2  0 \nc between\n3 2 0\n\n1 -1 0\nc end",
@@ -97,9 +87,7 @@ fn files_are_read_as_people_have_them() {
         b"p  wcnf\t9 3 4\r\nc late\r\n99 1 -2 0\r\n3 2 0\r\n1 -1 0\r\n",
         b"h 1 -2 0\n03 02 0\n1 -1 0\n",
         &utf16,
-        &[b"h 1 -2 0\n".as_slice(), b"3 2 0\n1 -1 0\n"]
-            .map(|part| zstd::encode_all(part, 1).unwrap())
-            .concat(),
+        &[b"h 1 -2 0\n".as_slice(), b"3 2 0\n1 -1 0\n"].map(|part| zstd::encode_all(part, 1).unwrap()).concat(),
     ];
     for variant in variants {
         assert_eq!(read(variant), Ok(sample()), "{}", variant.escape_ascii());
@@ -154,15 +142,8 @@ fn mutated_files_never_panic() {
     ];
     let mut rng = fastrand::Rng::with_seed(6);
     let mut accepted = 0;
-    for round in
-        0..std::env::var("REPSAT_FUZZ_ROUNDS").map_or(20_000, |rounds| rounds.parse().unwrap())
-    {
-        let mut bytes = write(
-            &sample(),
-            [Format::Wcnf, Format::WcnfOld, Format::Cnf][round % 3],
-            Compression::None,
-            1,
-        );
+    for round in 0..std::env::var("REPSAT_FUZZ_ROUNDS").map_or(20_000, |rounds| rounds.parse().unwrap()) {
+        let mut bytes = write(&sample(), [Format::Wcnf, Format::WcnfOld, Format::Cnf][round % 3], Compression::None, 1);
         for _ in 0..rng.usize(1..5) {
             let at = rng.usize(..bytes.len());
             bytes.splice(at..at + rng.usize(..2), rng.choice(pieces).unwrap().bytes());

@@ -20,9 +20,7 @@
 
 use repsat_engine::Input;
 pub use repsat_engine::{Error, ErrorKind, InputRecord, Options, Report, Status, StopReason};
-pub use repsat_measures::{
-    Encoding, Measure, Phrase, Proof, Restrictions, Rule, SizeGoal, Witness,
-};
+pub use repsat_measures::{Encoding, Measure, Phrase, Proof, Restrictions, Rule, SizeGoal, Witness};
 use repsat_strings::Text;
 pub use repsat_wcnf::FormulaSize;
 
@@ -35,12 +33,8 @@ pub use repsat_wcnf::FormulaSize;
 ///
 /// [`ErrorKind::Usage`] if the text has more than 2²⁸ symbols or the options cannot be followed;
 /// [`ErrorKind::Check`] if a solver fails or is caught in a false claim.
-pub fn solve<S: Copy + Into<u32>>(
-    text: &[S],
-    measure: Measure,
-    options: &Options,
-) -> Result<Report, Error> {
-    let input = Input { name: "text".to_owned(), text: to_text(text)? };
+pub fn solve<S: Copy + Into<u32>>(text: &[S], measure: Measure, options: &Options) -> Result<Report, Error> {
+    let input = Input::new("text", to_text(text)?);
     repsat_engine::solve(&input, measure, options, |_| {})
 }
 
@@ -49,11 +43,7 @@ pub fn solve<S: Copy + Into<u32>>(
 /// # Errors
 ///
 /// [`ErrorKind::Check`] with the reason: the uncovered substring, the cycle or the wrong symbol.
-pub fn verify<S: Copy + Into<u32>>(
-    text: &[S],
-    measure: Measure,
-    witness: &Witness,
-) -> Result<(), Error> {
+pub fn verify<S: Copy + Into<u32>>(text: &[S], measure: Measure, witness: &Witness) -> Result<(), Error> {
     witness.check(measure, &to_text(text)?).map_err(Error::check)
 }
 

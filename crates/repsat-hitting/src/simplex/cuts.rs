@@ -33,9 +33,8 @@ impl Simplex {
             let multipliers = self.multipliers(number);
             self.work += (self.kernel.len() + 50 * multipliers.len()) as u64;
             let candidates = DENOMINATORS.into_iter().cartesian_product([1.0, -1.0]);
-            let cuts = candidates.filter_map(|(denominator, sign)| {
-                self.cut(&multipliers, sign, denominator, &mut sums)
-            });
+            let cuts =
+                candidates.filter_map(|(denominator, sign)| self.cut(&multipliers, sign, denominator, &mut sums));
             found.extend(cuts.max_by(|a, b| a.0.total_cmp(&b.0)));
         }
         found.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -44,20 +43,13 @@ impl Simplex {
 
     /// The cut from the fractional parts of the multipliers, with its depth. `sums` is all zero
     /// before and after.
-    fn cut(
-        &self,
-        multipliers: &[(u32, f64)],
-        sign: f64,
-        denominator: u64,
-        sums: &mut [u64],
-    ) -> Option<(f64, Row)> {
+    fn cut(&self, multipliers: &[(u32, f64)], sign: f64, denominator: u64, sums: &mut [u64]) -> Option<(f64, Row)> {
         let numerator = |multiplier: f64| {
-            ((sign * multiplier * denominator as f64).round() as i64).rem_euclid(denominator as i64)
-                as u64
+            ((sign * multiplier * denominator as f64).round() as i64).rem_euclid(denominator as i64) as u64
         };
-        let rows = multipliers.iter().map(|&(slot, multiplier)| {
-            (&self.rows[self.tight[slot as usize] as usize], numerator(multiplier))
-        });
+        let rows = multipliers
+            .iter()
+            .map(|&(slot, multiplier)| (&self.rows[self.tight[slot as usize] as usize], numerator(multiplier)));
         let mut least = 0;
         let mut touched = Vec::new();
         for (row, numerator) in rows.filter(|&(_, numerator)| numerator > 0) {
@@ -74,8 +66,7 @@ impl Simplex {
             let mut sum = std::mem::take(&mut sums[column as usize]);
             // Adding a multiple of -x ≥ -1 rounds down instead, which is cheaper near 1.
             let excess = sum % denominator;
-            if self.value(column) * denominator as f64 > excess as f64 && self.value(column) > 0.99
-            {
+            if self.value(column) * denominator as f64 > excess as f64 && self.value(column) > 0.99 {
                 sum -= excess;
                 least = least.saturating_sub(excess);
             }
@@ -85,10 +76,8 @@ impl Simplex {
         // A coefficient above the right side says no more than the right side.
         terms.iter_mut().for_each(|(_, coefficient)| *coefficient = least.min(*coefficient));
         terms.retain(|&(_, coefficient)| coefficient > 0);
-        let activity: f64 = terms
-            .iter()
-            .map(|&(column, coefficient)| f64::from(coefficient) * self.value(column))
-            .sum();
+        let activity: f64 =
+            terms.iter().map(|&(column, coefficient)| f64::from(coefficient) * self.value(column)).sum();
         let norm: f64 = terms.iter().map(|&(_, coefficient)| f64::from(coefficient).powi(2)).sum();
         let depth = (f64::from(least) - activity) / norm.sqrt().max(1.0);
         let is_tame = terms.iter().all(|&(_, coefficient)| coefficient <= LARGEST_COEFFICIENT);

@@ -28,18 +28,14 @@ impl Kernel {
     pub fn combine_rows(&self, multiples: &[(u32, f64)]) -> Sparse {
         let mut sum = vec![0.0; self.len()];
         for &(slot, factor) in multiples {
-            sum.iter_mut()
-                .zip(&self.inverse[slot as usize])
-                .for_each(|(sum, entry)| *sum += factor * entry);
+            sum.iter_mut().zip(&self.inverse[slot as usize]).for_each(|(sum, entry)| *sum += factor * entry);
         }
         sparse(sum)
     }
 
     /// The sum of these multiples of the inverse's columns, over the slots of basic columns.
     pub fn combine_columns(&self, multiples: &[(u32, f64)]) -> Sparse {
-        let entry = |row: &Vec<f64>| {
-            multiples.iter().map(|&(slot, factor)| factor * row[slot as usize]).sum()
-        };
+        let entry = |row: &Vec<f64>| multiples.iter().map(|&(slot, factor)| factor * row[slot as usize]).sum();
         sparse(self.inverse.iter().map(entry))
     }
 
@@ -55,10 +51,7 @@ impl Kernel {
         let dense = self.spread(row, 1.0);
         for &(slot, value) in column {
             let factor = value / pivot;
-            self.inverse[slot as usize]
-                .iter_mut()
-                .zip(&dense)
-                .for_each(|(target, entry)| *target -= factor * entry);
+            self.inverse[slot as usize].iter_mut().zip(&dense).for_each(|(target, entry)| *target -= factor * entry);
         }
     }
 

@@ -69,14 +69,7 @@ impl Simplex {
     pub fn new(columns: usize) -> Self {
         let mut rng = fastrand::Rng::with_seed(0);
         let costs: Vec<f64> = (0..columns).map(|_| 1.0 - 2e-5 * rng.f64()).collect();
-        let column = |&price| Variable {
-            value: 0.0,
-            lower: 0.0,
-            upper: 1.0,
-            price,
-            weight: 1.0,
-            slot: NO_SLOT,
-        };
+        let column = |&price| Variable { value: 0.0, lower: 0.0, upper: 1.0, price, weight: 1.0, slot: NO_SLOT };
         Self {
             rows: Vec::new(),
             columns: vec![Vec::new(); columns],
@@ -93,15 +86,8 @@ impl Simplex {
 
     pub fn add_row(&mut self, row: Row) {
         let number = self.rows.len() as u32;
-        row.terms.iter().for_each(|&(column, coefficient)| {
-            self.columns[column as usize].push((number, coefficient))
-        });
-        let weight = row
-            .terms
-            .iter()
-            .map(|&(_, coefficient)| f64::from(coefficient).powi(2))
-            .sum::<f64>()
-            .max(1.0);
+        row.terms.iter().for_each(|&(column, coefficient)| self.columns[column as usize].push((number, coefficient)));
+        let weight = row.terms.iter().map(|&(_, coefficient)| f64::from(coefficient).powi(2)).sum::<f64>().max(1.0);
         self.variables.push(Variable {
             value: 0.0,
             lower: 0.0,
@@ -119,9 +105,7 @@ impl Simplex {
         let slacks = self.variables.split_off(self.columns.len());
         self.scratch.truncate(self.columns.len());
         self.columns.iter_mut().for_each(Vec::clear);
-        for (number, (row, slack)) in
-            std::mem::take(&mut self.rows).into_iter().zip(slacks).enumerate()
-        {
+        for (number, (row, slack)) in std::mem::take(&mut self.rows).into_iter().zip(slacks).enumerate() {
             if slack.slot != NO_SLOT {
                 self.tight[slack.slot as usize] = self.rows.len() as u32;
             } else if number >= first && slack.value > TOLERANCE {
@@ -135,8 +119,7 @@ impl Simplex {
     /// Fixes a column, or frees it.
     pub fn fix(&mut self, column: u32, value: Option<bool>) {
         let variable = &mut self.variables[column as usize];
-        (variable.lower, variable.upper) =
-            value.map_or((0.0, 1.0), |value| (value.into(), value.into()));
+        (variable.lower, variable.upper) = value.map_or((0.0, 1.0), |value| (value.into(), value.into()));
     }
 
     pub fn value(&self, column: u32) -> f64 {
@@ -150,9 +133,7 @@ impl Simplex {
         self.recompute_values();
         let mut objective = self.objective();
         for count in 1..=pivots {
-            let Some(leaving) =
-                self.most_violated().filter(|_| objective <= enough && !stop.is_requested())
-            else {
+            let Some(leaving) = self.most_violated().filter(|_| objective <= enough && !stop.is_requested()) else {
                 break;
             };
             let Some(gain) = self.pivot(leaving) else {
@@ -180,23 +161,20 @@ impl Simplex {
             let dual = (self.slack(number).price.clamp(0.0, 255.0) * UNIT) as i64;
             let row = &self.rows[number as usize];
             bound += dual * i64::from(row.least);
-            row.terms.iter().for_each(|&(column, coefficient)| {
-                prices[column as usize] -= dual * i64::from(coefficient)
-            });
+            row.terms
+                .iter()
+                .for_each(|&(column, coefficient)| prices[column as usize] -= dual * i64::from(coefficient));
         }
         for (&price, variable) in prices.iter().zip(&self.variables) {
             bound += price * (if price > 0 { variable.lower } else { variable.upper }) as i64;
         }
-        let bound =
-            if self.is_stuck && self.is_infeasible() { f64::INFINITY } else { bound as f64 / UNIT };
+        let bound = if self.is_stuck && self.is_infeasible() { f64::INFINITY } else { bound as f64 / UNIT };
         (bound, prices.into_iter().map(|price| price as f64 / UNIT).collect())
     }
 
     /// Whether some row fails even with every column at its upper bound.
     pub fn is_infeasible(&self) -> bool {
-        let greatest = |&(column, coefficient): &(u32, u32)| {
-            coefficient * self.variables[column as usize].upper as u32
-        };
+        let greatest = |&(column, coefficient): &(u32, u32)| coefficient * self.variables[column as usize].upper as u32;
         self.rows.iter().any(|row| row.terms.iter().map(greatest).sum::<u32>() < row.least)
     }
 
@@ -210,10 +188,7 @@ impl Simplex {
 
     fn surplus(&self, row: u32) -> f64 {
         let row = &self.rows[row as usize];
-        let terms = row
-            .terms
-            .iter()
-            .map(|&(column, coefficient)| f64::from(coefficient) * self.value(column));
+        let terms = row.terms.iter().map(|&(column, coefficient)| f64::from(coefficient) * self.value(column));
         terms.sum::<f64>() - f64::from(row.least)
     }
 
@@ -221,10 +196,7 @@ impl Simplex {
     /// basis dual feasible whatever was fixed or freed, and moves the basic columns to match. If
     /// the inverse has drifted too far to do that, starts again from the empty basis.
     fn recompute_values(&mut self) {
-        for variable in self.variables[..self.columns.len()]
-            .iter_mut()
-            .filter(|variable| variable.slot == NO_SLOT)
-        {
+        for variable in self.variables[..self.columns.len()].iter_mut().filter(|variable| variable.slot == NO_SLOT) {
             variable.value = if variable.price < -1e-9 { variable.upper } else { variable.lower };
         }
         let errors = sparse(self.tight.iter().map(|&row| self.surplus(row)));
@@ -232,16 +204,11 @@ impl Simplex {
             self.variables[self.basic[slot as usize] as usize].value -= change;
         }
         let (columns, slacks) = self.variables.split_at_mut(self.columns.len());
-        slacks
-            .iter_mut()
-            .zip(&self.rows)
-            .for_each(|(slack, row)| slack.value = -f64::from(row.least));
-        for (column, entries) in
-            columns.iter().zip(&self.columns).filter(|(column, _)| column.value != 0.0)
-        {
-            entries.iter().for_each(|&(row, coefficient)| {
-                slacks[row as usize].value += f64::from(coefficient) * column.value
-            });
+        slacks.iter_mut().zip(&self.rows).for_each(|(slack, row)| slack.value = -f64::from(row.least));
+        for (column, entries) in columns.iter().zip(&self.columns).filter(|(column, _)| column.value != 0.0) {
+            entries
+                .iter()
+                .for_each(|&(row, coefficient)| slacks[row as usize].value += f64::from(coefficient) * column.value);
             self.work += entries.len() as u64;
         }
         self.work += (errors.len() * self.kernel.len() + self.variables.len()) as u64;
@@ -267,10 +234,7 @@ impl Simplex {
         let mut best = (0.0, None);
         for (number, variable) in self.variables.iter().enumerate() {
             let violation = (variable.lower - variable.value).max(variable.value - variable.upper);
-            if violation > TOLERANCE
-                && violation * violation > best.0 * variable.weight
-                && self.is_basic(number)
-            {
+            if violation > TOLERANCE && violation * violation > best.0 * variable.weight && self.is_basic(number) {
                 best = (violation * violation / variable.weight, Some(number));
             }
         }
@@ -279,9 +243,8 @@ impl Simplex {
 
     /// The entries of a row or column that lie in the kernel, by slot.
     fn in_kernel(entries: &[(u32, u32)], variables: &[Variable]) -> Sparse {
-        let slots = entries.iter().map(|&(number, coefficient)| {
-            (variables[number as usize].slot, f64::from(coefficient))
-        });
+        let slots =
+            entries.iter().map(|&(number, coefficient)| (variables[number as usize].slot, f64::from(coefficient)));
         slots.filter(|&(slot, _)| slot != NO_SLOT).collect()
     }
 }

@@ -19,9 +19,7 @@ impl Simplex {
         let (entering, pivot) = self.ratio_test(&rates, distance.signum())?;
 
         let price_step = self.variables[entering].price / pivot;
-        rates
-            .iter()
-            .for_each(|&(number, rate)| self.variables[number as usize].price -= price_step * rate);
+        rates.iter().for_each(|&(number, rate)| self.variables[number as usize].price -= price_step * rate);
         self.variables[leaving].price = price_step;
         self.variables[entering].price = 0.0;
 
@@ -39,9 +37,7 @@ impl Simplex {
             self.variables.iter_mut().for_each(|variable| variable.weight = 1.0);
         }
 
-        self.work += (shifts.len() * multipliers.len() / 4
-            + 8 * self.kernel.len()
-            + self.variables.len()) as u64;
+        self.work += (shifts.len() * multipliers.len() / 4 + 8 * self.kernel.len() + self.variables.len()) as u64;
         self.exchange(leaving, entering, &multipliers, &shifts, pivot);
         Some(price_step * distance)
     }
@@ -50,9 +46,7 @@ impl Simplex {
     pub(super) fn multipliers(&self, number: usize) -> Sparse {
         match number.checked_sub(self.columns.len()) {
             None => self.kernel.combine_rows(&[(self.variables[number].slot, 1.0)]),
-            Some(row) => {
-                self.kernel.combine_rows(&Self::in_kernel(&self.rows[row].terms, &self.variables))
-            }
+            Some(row) => self.kernel.combine_rows(&Self::in_kernel(&self.rows[row].terms, &self.variables)),
         }
     }
 
@@ -70,30 +64,21 @@ impl Simplex {
     fn tableau_row(&mut self, leaving: usize, multipliers: &[(u32, f64)]) -> Sparse {
         let first_slack = self.columns.len();
         let own_row = leaving.checked_sub(first_slack).map(|row| (row as u32, 1.0));
-        let tight_rows =
-            multipliers.iter().map(|&(slot, factor)| (self.tight[slot as usize], -factor));
-        let lines = tight_rows
-            .chain(own_row)
-            .map(|(row, factor)| (self.rows[row as usize].terms.as_slice(), factor));
+        let tight_rows = multipliers.iter().map(|&(slot, factor)| (self.tight[slot as usize], -factor));
+        let lines = tight_rows.chain(own_row).map(|(row, factor)| (self.rows[row as usize].terms.as_slice(), factor));
         let mut rates = weighted_sum(lines, &mut self.scratch, &mut self.work);
         rates.retain(|&(column, _)| self.variables[column as usize].slot == NO_SLOT);
-        rates.extend(
-            multipliers
-                .iter()
-                .map(|&(slot, rate)| (first_slack as u32 + self.tight[slot as usize], rate)),
-        );
+        rates.extend(multipliers.iter().map(|&(slot, rate)| (first_slack as u32 + self.tight[slot as usize], rate)));
         rates
     }
 
     /// How `entering` itself and each basic variable change with `entering`.
     fn tableau_column(&mut self, entering: usize, shifts: &[(u32, f64)]) -> Sparse {
         let first_slack = self.columns.len() as u32;
-        let mut rates: Sparse =
-            shifts.iter().map(|&(slot, rate)| (self.basic[slot as usize], rate)).collect();
+        let mut rates: Sparse = shifts.iter().map(|&(slot, rate)| (self.basic[slot as usize], rate)).collect();
         rates.push((entering as u32, 1.0));
-        let lines = rates.iter().filter_map(|&(number, rate)| {
-            Some((self.columns.get(number as usize)?.as_slice(), rate))
-        });
+        let lines =
+            rates.iter().filter_map(|&(number, rate)| Some((self.columns.get(number as usize)?.as_slice(), rate)));
         let slacks = weighted_sum(lines, &mut self.scratch, &mut self.work);
         let slacks = slacks.into_iter().map(|(row, rate)| (first_slack + row, rate));
         rates.extend(slacks.filter(|&(number, _)| self.variables[number as usize].slot == NO_SLOT));
@@ -110,14 +95,9 @@ impl Simplex {
             helps.then(|| (number as usize, rate, (way * variable.price).max(0.0)))
         });
         let candidates: Vec<(usize, f64, f64)> = candidates.collect();
-        let step = candidates
-            .iter()
-            .map(|&(_, rate, price)| (price + PRICE_SLACK) / rate.abs())
-            .reduce(f64::min)?;
+        let step = candidates.iter().map(|&(_, rate, price)| (price + PRICE_SLACK) / rate.abs()).reduce(f64::min)?;
         let within = candidates.into_iter().filter(|&(_, rate, price)| price <= step * rate.abs());
-        within
-            .map(|(number, rate, _)| (number, rate))
-            .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
+        within.map(|(number, rate, _)| (number, rate)).max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
     }
 
     /// Updates the kernel, which grows, shrinks, or swaps a row or a column.
@@ -131,34 +111,26 @@ impl Simplex {
     ) {
         self.kernel.subtract_product(shifts, multipliers, pivot);
         let first_slack = self.columns.len();
-        let (left_slot, entered_slot) =
-            (self.variables[leaving].slot, self.variables[entering].slot);
+        let (left_slot, entered_slot) = (self.variables[leaving].slot, self.variables[entering].slot);
         match (leaving.checked_sub(first_slack), entering.checked_sub(first_slack)) {
             (None, None) => {
                 self.kernel.set_row(left_slot as usize, multipliers, -1.0 / pivot);
                 self.basic[left_slot as usize] = entering as u32;
-                (self.variables[leaving].slot, self.variables[entering].slot) =
-                    (NO_SLOT, left_slot);
+                (self.variables[leaving].slot, self.variables[entering].slot) = (NO_SLOT, left_slot);
             }
             (Some(row), Some(_)) => {
                 self.kernel.set_column(entered_slot as usize, shifts, 1.0 / pivot);
                 self.tight[entered_slot as usize] = row as u32;
-                (self.variables[leaving].slot, self.variables[entering].slot) =
-                    (entered_slot, NO_SLOT);
+                (self.variables[leaving].slot, self.variables[entering].slot) = (entered_slot, NO_SLOT);
             }
             (Some(row), None) => {
                 let slot = self.kernel.len();
                 self.kernel.grow();
                 self.kernel.set_row(slot, multipliers, -1.0 / pivot);
-                self.kernel.set_column(
-                    slot,
-                    &[shifts, &[(slot as u32, 1.0)]].concat(),
-                    1.0 / pivot,
-                );
+                self.kernel.set_column(slot, &[shifts, &[(slot as u32, 1.0)]].concat(), 1.0 / pivot);
                 self.basic.push(entering as u32);
                 self.tight.push(row as u32);
-                (self.variables[leaving].slot, self.variables[entering].slot) =
-                    (slot as u32, slot as u32);
+                (self.variables[leaving].slot, self.variables[entering].slot) = (slot as u32, slot as u32);
             }
             (None, Some(_)) => {
                 self.kernel.shrink(left_slot as usize, entered_slot as usize);
@@ -189,7 +161,6 @@ fn weighted_sum<'a>(
             scratch[place as usize] += factor * f64::from(coefficient);
         }
     }
-    let sums =
-        touched.into_iter().map(|place| (place, std::mem::take(&mut scratch[place as usize])));
+    let sums = touched.into_iter().map(|place| (place, std::mem::take(&mut scratch[place as usize])));
     sums.filter(|(_, sum)| sum.abs() > 1e-11).collect()
 }

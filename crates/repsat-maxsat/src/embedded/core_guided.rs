@@ -102,8 +102,7 @@ impl CoreGuided {
 
     /// Admits the terms within a factor 2 of the heaviest that is left.
     fn admit_lighter_terms(&mut self) {
-        self.least_weight =
-            self.objective.heaviest_below(self.least_weight).map_or(1, |heaviest| heaviest / 2 + 1);
+        self.least_weight = self.objective.heaviest_below(self.least_weight).map_or(1, |heaviest| heaviest / 2 + 1);
     }
 
     /// Disjoint cores give sums that count the formula's own variables, not other sums, and
@@ -117,11 +116,7 @@ impl CoreGuided {
         let variables: Vec<Vec<u32>> =
             cores.iter().map(|core| core.iter().map(|lit| lit.variable()).collect()).collect();
         let passes = PACKING_PASSES.min(PACKING_WORK / (10 * cores.len() + 1));
-        let packed = pack(
-            &variables.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-            passes,
-            self.strategy.seed as u64,
-        );
+        let packed = pack(&variables.iter().map(Vec::as_slice).collect::<Vec<_>>(), passes, self.strategy.seed as u64);
         // With weights, the other cores may still have something to pay.
         for core in packed.into_iter().map(|core| &cores[core]).chain(&cores) {
             if self.objective.are_terms(core) {
@@ -132,8 +127,7 @@ impl CoreGuided {
 
     /// A term that would lift the cost to `upper` is false in every model that is still wanted.
     fn harden(&mut self, upper: u64) {
-        for term in self.objective.remove_heavy(upper.saturating_sub(self.objective.paid()).max(1))
-        {
+        for term in self.objective.remove_heavy(upper.saturating_sub(self.objective.paid()).max(1)) {
             self.cutoff = self.cutoff.min(upper);
             self.sat.add([!term]);
         }
@@ -150,9 +144,7 @@ impl CoreGuided {
         let mut outputs = self.objective.activate_due(&mut self.sat);
         let were_due = !outputs.is_empty();
         while let Some(output) = outputs.pop().filter(|_| self.strategy.exhaust_conflicts > 0) {
-            if self.sat.solve([!output], Some(self.strategy.exhaust_conflicts))
-                == Outcome::Unsatisfiable
-            {
+            if self.sat.solve([!output], Some(self.strategy.exhaust_conflicts)) == Outcome::Unsatisfiable {
                 self.objective.pay(&[output]);
                 outputs.extend(self.objective.activate_due(&mut self.sat));
             }
@@ -164,13 +156,10 @@ impl CoreGuided {
         self.inner.iter().map(|inner| inner.is_some_and(|lit| self.sat.holds(lit))).collect()
     }
 
-    fn cost(&self, model: &Model) -> u64 {
+    /// The weight of the soft clauses that `model` falsifies.
+    pub fn cost(&self, model: &Model) -> u64 {
         let is_false = |clause: &[Lit]| !clause.iter().any(|&lit| model.holds(lit));
-        self.soft_clauses
-            .iter()
-            .filter(|(_, clause)| is_false(clause))
-            .map(|(weight, _)| weight)
-            .sum()
+        self.soft_clauses.iter().filter(|(_, clause)| is_false(clause)).map(|(weight, _)| weight).sum()
     }
 
     fn import(&mut self, lit: Lit) -> Lit {

@@ -19,19 +19,14 @@ pub const BYTES_PER_LITERAL: u64 = 80;
 
 /// How many of `threads` searches fit in `memory_limit` bytes, as each holds its own copy of the formula.
 pub fn threads_that_fit(size: &FormulaSize, threads: usize, memory_limit: u64) -> usize {
-    let each = size
-        .literals()
-        .saturating_mul(BYTES_PER_LITERAL)
-        .saturating_add(4 * u64::from(size.variables));
+    let each = size.literals().saturating_mul(BYTES_PER_LITERAL).saturating_add(4 * u64::from(size.variables));
     (memory_limit / each.max(1)).min(threads as u64) as usize
 }
 
 /// Searches on `threads` threads until the bounds meet or `stop` is requested. One thread gives
 /// the same result each time.
 pub fn minimize(formula: &dyn ClauseSource, threads: usize, bounds: &dyn Bounds, stop: &Stop) {
-    race(threads, stop, |number, stop| {
-        search(formula, Strategy::numbered(number), Vec::new(), bounds, stop)
-    });
+    race(threads, stop, |number, stop| search(formula, Strategy::numbered(number), Vec::new(), bounds, stop));
 }
 
 /// One racer of [`minimize`], which starts from the literals of a good model in `hint`. Returns

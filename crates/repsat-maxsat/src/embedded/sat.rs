@@ -75,11 +75,7 @@ impl Sat {
     }
 
     /// Solves under `assumptions`, within a budget of conflicts if one is given.
-    pub fn solve(
-        &mut self,
-        assumptions: impl IntoIterator<Item = Lit>,
-        conflicts: Option<u32>,
-    ) -> Outcome {
+    pub fn solve(&mut self, assumptions: impl IntoIterator<Item = Lit>, conflicts: Option<u32>) -> Outcome {
         if self.is_stopped() {
             return Outcome::Undecided;
         }

@@ -26,9 +26,7 @@ pub enum CatalogueError {
     BadFile { path: PathBuf, fault: String },
     #[error("solver {name} is not installed: {missing} was not found{}", advice(.install))]
     NotInstalled { name: String, missing: String, install: String },
-    #[error(
-        "solver {0:?} is no profile (see `repsat solvers`), no executable file, and not on PATH"
-    )]
+    #[error("solver {0:?} is no profile (see `repsat solvers`), no executable file, and not on PATH")]
     Unknown(String),
 }
 
@@ -58,9 +56,7 @@ impl Catalogue {
         if let Some(path) = user_file() {
             profiles = read(&path).map_err(|fault| CatalogueError::BadFile { path, fault })?;
         }
-        for profile in
-            BUILT_IN.iter().flat_map(|file| parse(file).expect("the built-in profiles are tested"))
-        {
+        for profile in BUILT_IN.iter().flat_map(|file| parse(file).expect("the built-in profiles are tested")) {
             if profiles.iter().all(|own| own.name != profile.name) {
                 profiles.push(profile);
             }
@@ -76,14 +72,8 @@ impl Catalogue {
     /// Finds a profile by name, or else a program by path or on PATH. A program gets the profile
     /// that lists its file name, if one does.
     pub fn find(&self, name: &str) -> Result<Program, CatalogueError> {
-        let program = |profile: &Profile, path| Program {
-            profile: profile.clone(),
-            path,
-            extra_arguments: Vec::new(),
-        };
-        if let Some(profile) =
-            self.profiles.iter().find(|profile| profile.name.eq_ignore_ascii_case(name))
-        {
+        let program = |profile: &Profile, path| Program { profile: profile.clone(), path, extra_arguments: Vec::new() };
+        if let Some(profile) = self.profiles.iter().find(|profile| profile.name.eq_ignore_ascii_case(name)) {
             let not_installed = |missing| CatalogueError::NotInstalled {
                 name: profile.name.clone(),
                 missing,
@@ -93,22 +83,13 @@ impl Catalogue {
                 return Err(not_installed(missing.display().to_string()));
             }
             let path = profile.programs.iter().find_map(|program| locate(program));
-            return Ok(program(
-                profile,
-                path.ok_or_else(|| not_installed(profile.programs[0].clone()))?,
-            ));
+            return Ok(program(profile, path.ok_or_else(|| not_installed(profile.programs[0].clone()))?));
         }
         let path = locate(name).ok_or_else(|| CatalogueError::Unknown(name.to_owned()))?;
         let is_for_program = |profile: &&Profile| {
-            profile.needs.is_empty()
-                && profile.programs.iter().any(|program| path.ends_with(program))
+            profile.needs.is_empty() && profile.programs.iter().any(|program| path.ends_with(program))
         };
-        let profile = self
-            .profiles
-            .iter()
-            .find(is_for_program)
-            .cloned()
-            .unwrap_or_else(|| Profile::guess(name));
+        let profile = self.profiles.iter().find(is_for_program).cloned().unwrap_or_else(|| Profile::guess(name));
         Ok(program(&profile, path))
     }
 }
@@ -123,11 +104,9 @@ fn locate(program: &str) -> Option<PathBuf> {
 }
 
 fn user_file() -> Option<PathBuf> {
-    let setting =
-        |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let setting = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     setting("REPSAT_SOLVERS").or_else(|| {
-        let folder =
-            setting("XDG_CONFIG_HOME").or_else(|| Some(setting("HOME")?.join(".config")))?;
+        let folder = setting("XDG_CONFIG_HOME").or_else(|| Some(setting("HOME")?.join(".config")))?;
         Some(folder.join("repsat/solvers.toml")).filter(|path| path.exists())
     })
 }
@@ -135,9 +114,7 @@ fn user_file() -> Option<PathBuf> {
 fn read(path: &Path) -> Result<Vec<Profile>, String> {
     let mut source = String::new();
     let opened = std::fs::File::open(path).and_then(repsat_wcnf::open_text);
-    opened
-        .and_then(|mut file| file.read_to_string(&mut source))
-        .map_err(|error| error.to_string())?;
+    opened.and_then(|mut file| file.read_to_string(&mut source)).map_err(|error| error.to_string())?;
     parse(&source)
 }
 
@@ -147,16 +124,10 @@ fn parse(source: &str) -> Result<Vec<Profile>, String> {
         format!("line {}: {}", line + 1, error.message())
     })?;
     if let Some(format) = file.format.filter(|&format| format != PROFILE_FORMAT) {
-        return Err(format!(
-            "it has format {format}, but this release reads format {PROFILE_FORMAT}"
-        ));
+        return Err(format!("it has format {format}, but this release reads format {PROFILE_FORMAT}"));
     }
-    match file.solver.iter().find(|profile| profile.programs.is_empty() || profile.reads.is_empty())
-    {
-        Some(profile) => Err(format!(
-            "solver {:?} needs at least one entry in programs and in reads",
-            profile.name
-        )),
+    match file.solver.iter().find(|profile| profile.programs.is_empty() || profile.reads.is_empty()) {
+        Some(profile) => Err(format!("solver {:?} needs at least one entry in programs and in reads", profile.name)),
         None => Ok(file.solver),
     }
 }
@@ -182,12 +153,9 @@ mod tests {
 
     #[test]
     fn a_mistake_is_named_with_its_line() {
-        let fault =
-            parse("[[solver]]\nname = 'x'\nprograms = ['x']\nreads = ['opb']\n").unwrap_err();
+        let fault = parse("[[solver]]\nname = 'x'\nprograms = ['x']\nreads = ['opb']\n").unwrap_err();
         assert!(fault.starts_with("line 4: unknown variant `opb`"), "{fault}");
-        assert!(
-            parse("[[solver]]\nname = 'x'\nprograms = []\n").unwrap_err().contains("at least one")
-        );
+        assert!(parse("[[solver]]\nname = 'x'\nprograms = []\n").unwrap_err().contains("at least one"));
         assert!(parse("format = 2").unwrap_err().contains("format 2"));
     }
 }

@@ -3,23 +3,27 @@
 mod catalogue;
 mod process;
 mod profile;
+mod trial;
 
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use repsat_wcnf::{
-    Answer, AnswerError, AuditError, Claim, ClauseSource, Compression, Compressor, Evaluation,
-    Format, FormulaSize, Halted, Model, Verdict, Watched, Writer, audit,
+    Answer, AnswerError, AuditError, Claim, ClauseSource, Compression, Compressor, Evaluation, Format, FormulaSize,
+    Halted, Model, Verdict, Watched, Writer, audit,
 };
 
 pub use catalogue::{Catalogue, CatalogueError};
-pub use process::Ending;
-use process::Sandbox;
+pub use process::{Ending, Sandbox};
 pub use profile::Profile;
 
 use crate::Stop;
+
+/// How long a solver has to print its best model between SIGTERM and SIGKILL.
+const GRACE: Duration = Duration::from_secs(1);
 
 /// A formula with more literals than this is compressed, if the solver can read that.
 const PLAIN_LITERALS: u64 = 50_000_000;
@@ -84,9 +88,7 @@ impl Program {
         for &format in self.profile.reads.iter().filter(suits).take(attempts) {
             match self.attempt(formula, size, format, memory_limit, stop) {
                 Ok(result) => return Ok(result),
-                Err(silent @ Failure::Silent { .. }) => {
-                    first_failure = first_failure.or(Some(silent))
-                }
+                Err(silent @ Failure::Silent { .. }) => first_failure = first_failure.or(Some(silent)),
                 Err(failure) => return Err(self.error(failure)),
             }
         }
@@ -105,14 +107,13 @@ impl Program {
         memory_limit: u64,
         stop: &Stop,
     ) -> Result<(Verdict, Ending), Failure> {
-        let sandbox = Sandbox::new()?;
+        let sandbox = Sandbox::new(GRACE)?;
         let instance = self.write_instance(formula, size, format, sandbox.folder(), stop)?;
         if stop.is_requested() {
             return Ok((Verdict::Unknown, Ending::Stopped));
         }
         let profile_arguments = self.profile.arguments.iter().map(OsString::from);
-        let arguments =
-            profile_arguments.chain(self.extra_arguments.iter().cloned()).chain([instance.into()]);
+        let arguments = profile_arguments.chain(self.extra_arguments.iter().cloned()).chain([instance.into()]);
         let ending = sandbox.run(&self.path, arguments, memory_limit, stop)?;
         let answer = Answer::read(BufReader::new(File::open(sandbox.output())?), size.variables)?;
         let has_nothing = answer.model.is_none() && answer.claim == Claim::Unknown;
@@ -120,10 +121,7 @@ impl Program {
         let gave_up = answer.has_status_line && !self.profile.is_guessed;
         let verdict = match ending {
             Ending::Exited(status) if has_nothing && !(gave_up && status.success()) => {
-                return Err(Failure::Silent {
-                    ending: status.to_string(),
-                    complaint: sandbox.complaint(),
-                });
+                return Err(Failure::Silent { ending: status.to_string(), complaint: sandbox.complaint() });
             }
             Ending::Exited(_) => judge(&answer, formula)?,
             Ending::Stopped | Ending::OutOfMemory => salvage(answer, formula)?,
@@ -141,20 +139,15 @@ impl Program {
         folder: &Path,
         stop: &Stop,
     ) -> io::Result<PathBuf> {
-        let compression = if size.literals() > PLAIN_LITERALS {
-            self.profile.compression
-        } else {
-            Compression::None
-        };
+        let compression = if size.literals() > PLAIN_LITERALS { self.profile.compression } else { Compression::None };
         let ending = if format == Format::Cnf { "cnf" } else { "wcnf" };
         let path = folder.join(format!("instance.{ending}{}", compression.suffix()));
         let mut output = Compressor::new(File::create(&path)?, compression, 2)?;
         output.write_all(b"c written by repsat\n")?;
         let mut writer = Writer::new(output, format, size);
         // A halt is a stop, which the caller sees, or a write error, which `finish` returns.
-        let _ = formula.emit(&mut Watched::new(&mut writer, |_| {
-            if stop.is_requested() { Err(Halted) } else { Ok(()) }
-        }));
+        let _ =
+            formula.emit(&mut Watched::new(&mut writer, |_| if stop.is_requested() { Err(Halted) } else { Ok(()) }));
         writer.finish()?.finish()?;
         Ok(path)
     }
@@ -176,9 +169,7 @@ fn salvage(answer: Answer, formula: &dyn ClauseSource) -> Result<Verdict, AuditE
     let only = |model| Answer { model, ..Answer::default() };
     match judge(&answer, formula) {
         Err(AuditError::NoModel) => Ok(Verdict::Unknown),
-        Err(AuditError::WrongCost { claimed, cost }) if claimed < cost => {
-            judge(&only(answer.model), formula)
-        }
+        Err(AuditError::WrongCost { claimed, cost }) if claimed < cost => judge(&only(answer.model), formula),
         Err(AuditError::CutOff { .. } | AuditError::OtherInstance { .. }) => {
             judge(&only(answer.earlier_model), formula)
         }

@@ -15,8 +15,6 @@ use tempfile::TempDir;
 use super::Failure;
 use crate::{Stop, resources};
 
-/// How long a solver has to print its best model between SIGTERM and SIGKILL.
-const GRACE: Duration = Duration::from_secs(1);
 const LONGEST_NAP: Duration = Duration::from_millis(20);
 const BETWEEN_MEMORY_CHECKS: Duration = Duration::from_millis(100);
 
@@ -37,13 +35,15 @@ pub enum Ending {
 }
 
 /// A temporary folder and a process group, both gone when this is dropped.
-pub(super) struct Sandbox {
+pub struct Sandbox {
+    grace: Duration,
     watchdog: Child,
     folder: TempDir,
 }
 
 impl Sandbox {
-    pub fn new() -> io::Result<Self> {
+    /// A program that is stopped gets `grace` between SIGTERM and SIGKILL.
+    pub fn new(grace: Duration) -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix("repsat-").tempdir()?;
         let mut watchdog = Command::new("/bin/sh")
             .args(["-c", WATCHDOG, "repsat-watchdog"])
@@ -56,11 +56,11 @@ impl Sandbox {
             .spawn()?;
         // Its first line says that SIGTERM no longer ends it.
         let ready = watchdog.stdout.take().expect("it is piped").read_exact(&mut [0]);
-        let sandbox = Self { watchdog, folder };
+        let sandbox = Self { grace, watchdog, folder };
         ready.map(|()| sandbox)
     }
 
-    pub fn folder(&self) -> &Path {
+    pub(super) fn folder(&self) -> &Path {
         self.folder.path()
     }
 
@@ -102,11 +102,13 @@ impl Sandbox {
             if stop.is_requested() {
                 break Ending::Stopped;
             }
-            if Instant::now() >= next_memory_check {
+            let now = Instant::now();
+            if now >= next_memory_check {
                 if resources::resident_in_group(self.group()) > memory_limit {
                     break Ending::OutOfMemory;
                 }
-                next_memory_check = Instant::now() + BETWEEN_MEMORY_CHECKS;
+                // A look takes long on a machine with many processes.
+                next_memory_check = now + BETWEEN_MEMORY_CHECKS.max(50 * now.elapsed());
             }
             std::thread::sleep((started.elapsed() / 8).min(LONGEST_NAP));
         };
@@ -118,7 +120,7 @@ impl Sandbox {
     /// the grace lasts until only the watchdog is left.
     fn end(&self, mut child: Child) -> io::Result<()> {
         killpg(self.group(), Signal::SIGTERM)?;
-        let deadline = Instant::now() + GRACE;
+        let deadline = Instant::now() + self.grace;
         while (child.try_wait()?.is_none() || resources::resident_in_group(self.group()) > 0)
             && Instant::now() < deadline
         {

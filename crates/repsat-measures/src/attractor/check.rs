@@ -4,22 +4,16 @@
 //! own index, so that no mistake in the encoders can repeat itself here.
 
 use libsais::SuffixArrayConstruction;
-use repsat_strings::{Symbol, escape};
+use repsat_strings::{Symbol, Text};
 
 use crate::Flaw;
 
-pub(super) fn check(text: &[Symbol], positions: &[usize]) -> Result<(), Flaw> {
+pub(super) fn check(text: &Text, positions: &[usize]) -> Result<(), Flaw> {
     if let Some(pair) = positions.windows(2).find(|pair| pair[0] >= pair[1]) {
-        return Err(Flaw(format!(
-            "the positions must ascend, but {} follows {}",
-            pair[1], pair[0]
-        )));
+        return Err(Flaw(format!("the positions must ascend, but {} follows {}", pair[1], pair[0])));
     }
     if let Some(outside) = positions.iter().find(|&&position| position >= text.len()) {
-        return Err(Flaw(format!(
-            "position {outside} is outside the text of {} symbols",
-            text.len()
-        )));
+        return Err(Flaw(format!("position {outside} is outside the text of {} symbols", text.len())));
     }
     if positions.len() == text.len() {
         return Ok(());
@@ -28,7 +22,7 @@ pub(super) fn check(text: &[Symbol], positions: &[usize]) -> Result<(), Flaw> {
         None => Ok(()),
         Some((length, start)) => Err(Flaw(format!(
             "the substring \"{}\" at [{start}, {}) has no occurrence that contains a position",
-            escape(&text[start..start + length], 40),
+            text.spell(start..start + length, 40),
             start + length
         ))),
     }
@@ -50,9 +44,8 @@ struct Group {
 /// them decides. It is covered if some suffix below the edge is close enough to a position.
 fn shortest_uncovered(text: &[Symbol], positions: &[usize]) -> Option<(usize, usize)> {
     let mut distances = vec![u32::MAX; text.len()];
-    for (&position, from) in positions
-        .iter()
-        .zip(std::iter::once(0).chain(positions.iter().map(|position| position + 1)))
+    for (&position, from) in
+        positions.iter().zip(std::iter::once(0).chain(positions.iter().map(|position| position + 1)))
     {
         (from..=position).for_each(|start| distances[start] = (position - start) as u32);
     }
@@ -62,8 +55,7 @@ fn shortest_uncovered(text: &[Symbol], positions: &[usize]) -> Option<(usize, us
     for (rank, &start) in order.iter().enumerate() {
         let start = start as usize;
         let next_depth = shared.get(rank + 1).map_or(0, |&depth| depth as usize);
-        let mut done =
-            Group { depth: text.len() - start, distance: distances[start] as usize, start };
+        let mut done = Group { depth: text.len() - start, distance: distances[start] as usize, start };
         loop {
             let above = path.last_mut().expect("the root is never removed");
             let parent_depth = above.depth.max(next_depth);
@@ -75,8 +67,7 @@ fn shortest_uncovered(text: &[Symbol], positions: &[usize]) -> Option<(usize, us
                 path.push(Group { depth: next_depth, ..done });
                 break;
             }
-            (above.distance, above.start) =
-                (above.distance.min(done.distance), above.start.min(done.start));
+            (above.distance, above.start) = (above.distance.min(done.distance), above.start.min(done.start));
             let Some(complete) = path.pop_if(|above| above.depth > next_depth) else { break };
             done = complete;
         }
@@ -90,8 +81,7 @@ fn sorted_suffixes(text: &[Symbol]) -> (Vec<i32>, Vec<i32>) {
     let mut small = [None; 256];
     let mut count = 0;
     let mut number = |symbol: &Symbol| {
-        let slot =
-            small.get_mut(*symbol as usize).unwrap_or_else(|| alphabet.entry(*symbol).or_default());
+        let slot = small.get_mut(*symbol as usize).unwrap_or_else(|| alphabet.entry(*symbol).or_default());
         *slot.get_or_insert_with(|| {
             count += 1;
             count - 1
@@ -105,7 +95,6 @@ fn sorted_suffixes(text: &[Symbol]) -> (Vec<i32>, Vec<i32>) {
         .run()
         .expect(within_limits);
     let permuted = sorted.plcp_construction().single_threaded().run().expect(within_limits);
-    let (order, shared, ..) =
-        permuted.lcp_construction().single_threaded().run().expect(within_limits).into_parts();
+    let (order, shared, ..) = permuted.lcp_construction().single_threaded().run().expect(within_limits).into_parts();
     (order, shared)
 }

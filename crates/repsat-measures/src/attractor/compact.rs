@@ -17,8 +17,7 @@ pub(super) struct Compact {
 
 impl Compact {
     pub fn new(text: &Text, recipe: &Recipe) -> Result<Self, Unbuilt> {
-        let required: Vec<u32> =
-            recipe.restrictions.required.iter().map(|&position| position as u32).collect();
+        let required: Vec<u32> = recipe.restrictions.required.iter().map(|&position| position as u32).collect();
         let selection = select_open_covers(text, &required, recipe)?;
         if selection.is_infeasible {
             return Ok(Self::with(Vec::new(), required, None));
@@ -32,20 +31,14 @@ impl Compact {
             return Err(Unbuilt::Stopped);
         }
         let position = |element: &u32| position_of[*element as usize];
-        let fixed: Vec<u32> =
-            forced.iter().map(position).chain(required).sorted_unstable().collect();
+        let fixed: Vec<u32> = forced.iter().map(position).chain(required).sorted_unstable().collect();
         let positions: Vec<u32> = match keep {
-            Keep::OneOptimum => {
-                rest.iter().flatten().map(position).sorted_unstable().dedup().collect()
+            Keep::OneOptimum => rest.iter().flatten().map(position).sorted_unstable().dedup().collect(),
+            Keep::EverySolution => {
+                position_of.iter().copied().filter(|open| fixed.binary_search(open).is_err()).collect()
             }
-            Keep::EverySolution => position_of
-                .iter()
-                .copied()
-                .filter(|open| fixed.binary_search(open).is_err())
-                .collect(),
         };
-        let variable =
-            |element| positions.partition_point(|&other| other < position(element)) as u32;
+        let variable = |element| positions.partition_point(|&other| other < position(element)) as u32;
         let clauses = rest.iter().map(|set| set.iter().map(variable)).collect();
         Ok(Self::with(positions, fixed, Some(clauses)))
     }
@@ -57,19 +50,13 @@ impl Compact {
 
 /// The covers that no required position hits. The reductions hold them all at once, so they
 /// count against the limit on literals.
-fn select_open_covers(
-    text: &Text,
-    required: &[u32],
-    recipe: &Recipe,
-) -> Result<Selection, Unbuilt> {
+fn select_open_covers(text: &Text, required: &[u32], recipe: &Recipe) -> Result<Selection, Unbuilt> {
     let index = Index::new(text);
     let covers = Covers::of_positions(&index).without_periodic_prefixes();
     let open = covers.missed(required);
     recipe.allow(open.iter().map(|&substring| covers.least_size(substring)).sum::<u64>())?;
-    let mut selection = Selection::new(
-        text.len(),
-        recipe.restrictions.forbidden.iter().map(|&position| position as u32),
-    );
+    let mut selection =
+        Selection::new(text.len(), recipe.restrictions.forbidden.iter().map(|&position| position as u32));
     let mut literals = 0;
     for substring in open.into_iter().take_while(|_| !recipe.stop.is_requested()) {
         let cover = covers.cover(substring);
@@ -87,8 +74,8 @@ impl Encoder for Compact {
 
     fn constrain(&self, builder: &mut Builder<'_>, marks: &[Lit]) -> Emitted {
         let Some(clauses) = &self.clauses else { return contradict(builder) };
-        clauses.iter().try_for_each(|clause| {
-            builder.implies(&[], clause.iter().map(|&variable| marks[variable as usize]))
-        })
+        clauses
+            .iter()
+            .try_for_each(|clause| builder.implies(&[], clause.iter().map(|&variable| marks[variable as usize])))
     }
 }

@@ -11,13 +11,17 @@ use repsat_wcnf::Model;
 
 use crate::instance::Encoder;
 use crate::measure::{Definition, Names};
-use crate::{DecodeError, Encoding, Flaw, Header, Recipe, Search, Unbuilt, Witness};
+use crate::{DecodeError, Encoding, Flaw, Header, Measure, Recipe, Search, Unbuilt, Witness};
 
 pub(crate) struct Attractor;
 
 impl Definition for Attractor {
     fn names(&self) -> Names {
         Names { name: "attractor", alias: "gamma", symbol: "γ" }
+    }
+
+    fn next_larger(&self) -> Option<Measure> {
+        Some(Measure::Bms)
     }
 
     fn check(&self, text: &Text, witness: &Witness) -> Result<(), Flaw> {
@@ -31,11 +35,15 @@ impl Definition for Attractor {
         Witness::Attractor((0..text.len()).collect())
     }
 
-    fn encoder<'a>(
-        &self,
-        text: &'a Text,
-        recipe: &Recipe,
-    ) -> Result<Box<dyn Encoder + 'a>, Unbuilt> {
+    fn is_monotone(&self) -> bool {
+        true
+    }
+
+    fn add_marks(&self, witness: Witness, marks: &[usize]) -> Witness {
+        Witness::Attractor(itertools::merge(witness.marked_positions(), marks.iter().copied()).collect())
+    }
+
+    fn encoder<'a>(&self, text: &'a Text, recipe: &Recipe) -> Result<Box<dyn Encoder + 'a>, Unbuilt> {
         Ok(match recipe.encoding {
             Encoding::Paper => Box::new(paper::Paper::new(text, recipe)?),
             Encoding::Compact => Box::new(compact::Compact::new(text, recipe)?),

@@ -16,9 +16,7 @@ impl<'a> Paper<'a> {
     pub fn new(text: &'a Text, recipe: &Recipe) -> Result<Self, Unbuilt> {
         let index = Index::new(text);
         let covers = Covers::of_positions(&index);
-        recipe.allow(
-            covers.substrings.iter().map(|&substring| covers.least_size(substring)).sum::<u64>(),
-        )?;
+        recipe.allow(covers.substrings.iter().map(|&substring| covers.least_size(substring)).sum::<u64>())?;
         Ok(Self { text, index })
     }
 }
@@ -31,14 +29,7 @@ impl Encoder for Paper<'_> {
     fn constrain(&self, builder: &mut Builder<'_>, marks: &[Lit]) -> Emitted {
         let covers = Covers::of_positions(&self.index);
         covers.substrings.iter().try_for_each(|&substring| {
-            builder.implies(
-                &[],
-                covers
-                    .cover(substring)
-                    .into_iter()
-                    .flatten()
-                    .map(|position| marks[position as usize]),
-            )
+            builder.implies(&[], covers.cover(substring).into_iter().flatten().map(|position| marks[position as usize]))
         })
     }
 }

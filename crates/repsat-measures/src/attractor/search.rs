@@ -39,9 +39,7 @@ pub(super) fn search(search: &Search<'_>, most_effort: Effort) {
             let Some(marks) = solver.complete(round, search.stop) else {
                 return search.incumbent.refute(proof);
             };
-            search
-                .incumbent
-                .offer(Witness::Attractor(marks.into_iter().map(|mark| mark as usize).collect()));
+            search.incumbent.offer(Witness::Attractor(marks.into_iter().map(|mark| mark as usize).collect()));
         }
         if missed == 0 && effort == most_effort {
             return;

@@ -14,15 +14,9 @@ use super::references::References;
 type Paths = Vec<(usize, Lit)>;
 
 /// Forbids cycles among `positions`, which must be ascending and closed under references.
-pub(super) fn forbid_cycles(
-    builder: &mut Builder<'_>,
-    refs: &References,
-    positions: &[u32],
-) -> Emitted {
-    let mut graph: Vec<Paths> = positions
-        .iter()
-        .map(|&i| references_are_paths(builder, refs, positions, i))
-        .collect::<Emitted<_>>()?;
+pub(super) fn forbid_cycles(builder: &mut Builder<'_>, refs: &References, positions: &[u32]) -> Emitted {
+    let mut graph: Vec<Paths> =
+        positions.iter().map(|&i| references_are_paths(builder, refs, positions, i)).collect::<Emitted<_>>()?;
     // Least degree first keeps the number of new edges small.
     let mut by_degree: BTreeSet<(usize, usize)> = graph.iter().map(Vec::len).zip(0..).collect();
     while let Some((_, vertex)) = by_degree.pop_first() {
@@ -32,20 +26,14 @@ pub(super) fn forbid_cycles(
             let at = graph[from].partition_point(|&(to, _)| to < vertex);
             let (_, inward) = graph[from].remove(at);
             builder.clause(&[!inward, !back])?;
-            graph[from] =
-                paths_pass_through(builder, positions, from, &graph[from], inward, &onward)?;
+            graph[from] = paths_pass_through(builder, positions, from, &graph[from], inward, &onward)?;
             by_degree.insert((graph[from].len(), from));
         }
     }
     Ok(())
 }
 
-fn references_are_paths(
-    builder: &mut Builder<'_>,
-    refs: &References,
-    positions: &[u32],
-    i: u32,
-) -> Emitted<Paths> {
+fn references_are_paths(builder: &mut Builder<'_>, refs: &References, positions: &[u32], i: u32) -> Emitted<Paths> {
     let declare = |&(j, reference): &(u32, Lit)| {
         let path = builder.variable(format_args!("path({i},{j})"))?;
         builder.implies(&[reference], [path])?;
@@ -69,11 +57,9 @@ fn paths_pass_through(
         let (to, outward, path) = match pair {
             EitherOrBoth::Left(&unchanged) => return Ok(unchanged),
             EitherOrBoth::Both(&(to, path), &(_, outward)) => (to, outward, path),
-            EitherOrBoth::Right(&(to, outward)) => (
-                to,
-                outward,
-                builder.variable(format_args!("path({},{})", positions[from], positions[to]))?,
-            ),
+            EitherOrBoth::Right(&(to, outward)) => {
+                (to, outward, builder.variable(format_args!("path({},{})", positions[from], positions[to]))?)
+            }
         };
         builder.clause(&[!inward, !outward, path])?;
         Ok((to, path))

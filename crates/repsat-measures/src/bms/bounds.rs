@@ -19,10 +19,7 @@ pub(super) fn bound(search: &Search<'_>) {
     incumbent.offer(Witness::Scheme(best_greedy_parsing(text, search.index())));
     if !search.stop.is_requested() {
         let reversed = text.reversed();
-        incumbent.offer(Witness::Scheme(mirror(
-            best_greedy_parsing(&reversed, &Index::new(&reversed)),
-            text.len(),
-        )));
+        incumbent.offer(Witness::Scheme(mirror(best_greedy_parsing(&reversed, &Index::new(&reversed)), text.len())));
     }
     if !search.stop.is_requested() {
         relax_and_repair(search);
@@ -33,16 +30,12 @@ pub(super) fn bound(search: &Search<'_>) {
 /// Each copies only from suffixes that come earlier in some order, so none has a cycle.
 fn best_greedy_parsing(text: &Text, index: &Index) -> Vec<Phrase> {
     let previous = PreviousFactors::new(index);
-    let neighbour = |rank: usize, length: u32| Factor {
-        source: index.suffixes.get(rank).copied().unwrap_or(0),
-        length,
-    };
+    let neighbour =
+        |rank: usize, length: u32| Factor { source: index.suffixes.get(rank).copied().unwrap_or(0), length };
     let rank = |start: usize| index.ranks[start] as usize;
     let parsings = [
         greedy_parsing(text, |start| previous.overlapping(start)),
-        greedy_parsing(text, |start| {
-            neighbour(rank(start).wrapping_sub(1), index.lcp[rank(start)])
-        }),
+        greedy_parsing(text, |start| neighbour(rank(start).wrapping_sub(1), index.lcp[rank(start)])),
         greedy_parsing(text, |start| neighbour(rank(start) + 1, index.lcp[rank(start) + 1])),
     ];
     parsings.into_iter().min_by_key(Vec::len).expect("there are three")
@@ -54,9 +47,7 @@ fn greedy_parsing(text: &Text, factor_at: impl Fn(usize) -> Factor) -> Vec<Phras
     while start < text.len() {
         let phrase = match factor_at(start) {
             Factor { length: 0 | 1, .. } => Phrase::Literal { symbol: text[start] },
-            Factor { source, length } => {
-                Phrase::Copy { source: source as usize, length: length as usize }
-            }
+            Factor { source, length } => Phrase::Copy { source: source as usize, length: length as usize },
         };
         phrases.push(phrase);
         start += phrase.length();
@@ -77,8 +68,7 @@ fn mirror(phrases: Vec<Phrase>, n: usize) -> Vec<Phrase> {
 /// and position 0 starts one more phrase. Starts that do this much are close to a scheme.
 fn relax_and_repair(search: &Search<'_>) {
     let (text, stop) = (search.text, search.stop);
-    let mut solver =
-        LazySolver::new(Covers::of_inner_boundaries(search.index()), &Restrictions::default(), 1);
+    let mut solver = LazySolver::new(Covers::of_inner_boundaries(search.index()), &Restrictions::default(), 1);
     for rounds_left in (0..RELAXATION_ROUNDS).rev() {
         let Some(round) = solver.round(Effort::Quick, stop).filter(|_| !text.is_empty()) else {
             return;
@@ -89,9 +79,7 @@ fn relax_and_repair(search: &Search<'_>) {
                 let mut is_start = vec![false; text.len()];
                 round.solution.elements.iter().for_each(|&start| is_start[start as usize] = true);
                 let repair = Repairer::new(text, search.index(), 0).repair(&is_start, false, stop);
-                repair
-                    .into_iter()
-                    .for_each(|repair| search.incumbent.offer(Witness::Scheme(repair.phrases)));
+                repair.into_iter().for_each(|repair| search.incumbent.offer(Witness::Scheme(repair.phrases)));
             }
             return;
         }

@@ -1,7 +1,7 @@
 //! Deciding whether phrases spell a text, by decoding them in linear time.
 
 use itertools::Itertools;
-use repsat_strings::Symbol;
+use repsat_strings::{Symbol, Text};
 
 use crate::{Flaw, Phrase};
 
@@ -13,11 +13,20 @@ enum Cell {
     Visiting,
 }
 
-pub(super) fn check(text: &[Symbol], phrases: &[Phrase]) -> Result<(), Flaw> {
-    let mut cells = spread(phrases, text.len())?;
+pub(super) fn check(text: &Text, phrases: &[Phrase]) -> Result<(), Flaw> {
+    let total = total_length(phrases);
+    if total != text.len() {
+        return Err(Flaw(format!("the phrases spell {total} symbols, but the text has {}", text.len())));
+    }
+    Flaw::compare(&expand(phrases)?, text)
+}
+
+/// The symbols that the phrases stand for.
+pub(crate) fn expand(phrases: &[Phrase]) -> Result<Vec<Symbol>, Flaw> {
+    let mut cells = spread(phrases)?;
+    let mut symbols = Vec::with_capacity(cells.len());
     let mut chain = Vec::new();
-    for (position, &actual) in text.iter().enumerate() {
-        let mut at = position;
+    for mut at in 0..cells.len() {
         let symbol = loop {
             match std::mem::replace(&mut cells[at], Cell::Visiting) {
                 Cell::Known(symbol) => break symbol,
@@ -26,19 +35,19 @@ pub(super) fn check(text: &[Symbol], phrases: &[Phrase]) -> Result<(), Flaw> {
             }
         };
         chain.drain(..).chain([at]).for_each(|decoded| cells[decoded] = Cell::Known(symbol));
-        if symbol != actual {
-            return Err(Flaw::wrong_symbol(position, symbol, actual));
-        }
+        symbols.push(symbol);
     }
-    Ok(())
+    Ok(symbols)
 }
 
-/// What the phrases say about each of `n` positions.
-fn spread(phrases: &[Phrase], n: usize) -> Result<Vec<Cell>, Flaw> {
-    let total = phrases.iter().fold(0_usize, |total, phrase| total.saturating_add(phrase.length()));
-    if total != n {
-        return Err(Flaw(format!("the phrases spell {total} symbols, but the text has {n}")));
-    }
+fn total_length(phrases: &[Phrase]) -> usize {
+    phrases.iter().fold(0, |total, phrase| phrase.length().saturating_add(total))
+}
+
+/// What the phrases say about each position.
+fn spread(phrases: &[Phrase]) -> Result<Vec<Cell>, Flaw> {
+    let n = total_length(phrases);
+    Flaw::unless_within_limit(n)?;
     let mut cells = Vec::with_capacity(n);
     for (number, &phrase) in phrases.iter().enumerate() {
         match phrase {
@@ -51,9 +60,7 @@ fn spread(phrases: &[Phrase], n: usize) -> Result<Vec<Cell>, Flaw> {
                     "phrase {number} copies {length} symbols from {source}, past the end of the text"
                 )));
             }
-            Phrase::Copy { source, length } => {
-                cells.extend((source as u32..).take(length).map(Cell::CopiedFrom))
-            }
+            Phrase::Copy { source, length } => cells.extend((source as u32..).take(length).map(Cell::CopiedFrom)),
         }
     }
     Ok(cells)
@@ -63,8 +70,5 @@ fn cycle(chain: &[usize], entry: usize) -> Flaw {
     const SHOWN: usize = 12;
     let members = &chain[chain.iter().position(|&position| position == entry).unwrap_or(0)..];
     let rest = if members.len() > SHOWN { " -> ..." } else { "" };
-    Flaw(format!(
-        "positions are copied in a cycle: {}{rest} -> {entry}",
-        members.iter().take(SHOWN).join(" -> ")
-    ))
+    Flaw(format!("positions are copied in a cycle: {}{rest} -> {entry}", members.iter().take(SHOWN).join(" -> ")))
 }

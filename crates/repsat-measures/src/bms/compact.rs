@@ -34,14 +34,10 @@ fn least_literals(candidates: &Candidates<'_>) -> u128 {
     for (pair, count) in candidates.window_counts() {
         references += count * (count - 1);
         for &symbol in pair {
-            largest_clique
-                .entry(symbol)
-                .and_modify(|largest| *largest = count.max(*largest))
-                .or_insert(count);
+            largest_clique.entry(symbol).and_modify(|largest| *largest = count.max(*largest)).or_insert(count);
         }
     }
-    9 * references
-        + largest_clique.values().map(|&k| k * (k - 1) * k.saturating_sub(2)).sum::<u128>()
+    9 * references + largest_clique.values().map(|&k| k * (k - 1) * k.saturating_sub(2)).sum::<u128>()
 }
 
 impl Encoder for Compact<'_> {
@@ -54,17 +50,10 @@ impl Encoder for Compact<'_> {
             return Ok(());
         }
         let refs = self.candidates.declare(builder)?;
-        let grounds = (0..starts.len())
-            .map(|i| builder.variable(format_args!("ground({i})")))
-            .collect::<Emitted<_>>()?;
+        let grounds =
+            (0..starts.len()).map(|i| builder.variable(format_args!("ground({i})"))).collect::<Emitted<_>>()?;
         let end = builder.variable(format_args!("p({})", starts.len()))?;
-        let mut clauses = Clauses {
-            builder,
-            text: self.text,
-            boundaries: [starts, &[end]].concat(),
-            grounds,
-            refs,
-        };
+        let mut clauses = Clauses { builder, text: self.text, boundaries: [starts, &[end]].concat(), grounds, refs };
         clauses.the_ends_of_the_text_are_boundaries()?;
         clauses.positions_are_ground_or_have_one_reference()?;
         clauses.ground_positions_are_phrases()?;
@@ -114,10 +103,7 @@ impl Clauses<'_, '_> {
     fn references_continue_up_to_a_boundary(&mut self) -> Emitted {
         for (i, j, reference) in self.refs.all() {
             for (shift, boundary) in [(-1, self.boundaries[i]), (1, self.boundaries[i + 1])] {
-                self.builder.implies(
-                    &[reference],
-                    self.refs.shifted(i, j, shift).into_iter().chain([boundary]),
-                )?;
+                self.builder.implies(&[reference], self.refs.shifted(i, j, shift).into_iter().chain([boundary]))?;
             }
         }
         Ok(())
@@ -125,9 +111,10 @@ impl Clauses<'_, '_> {
 
     /// Redundant: the references from any occurrence of a symbol end at a literal.
     fn each_symbol_is_ground_somewhere(&mut self) -> Emitted {
-        self.text.positions_by_symbol().iter().try_for_each(|positions| {
-            self.builder.implies(&[], positions.iter().map(|&i| self.grounds[i as usize]))
-        })
+        self.text
+            .positions_by_symbol()
+            .iter()
+            .try_for_each(|positions| self.builder.implies(&[], positions.iter().map(|&i| self.grounds[i as usize])))
     }
 
     /// Redundant, but the source of the solver's lower bounds: an occurrence inside a phrase is
@@ -136,10 +123,8 @@ impl Clauses<'_, '_> {
         let index = Index::new(self.text);
         let covers = Covers::of_inner_boundaries(&index).without_periodic_prefixes();
         covers.substrings.iter().try_for_each(|&substring| {
-            self.builder.implies(
-                &[],
-                covers.cover(substring).into_iter().flatten().map(|i| self.boundaries[i as usize]),
-            )
+            self.builder
+                .implies(&[], covers.cover(substring).into_iter().flatten().map(|i| self.boundaries[i as usize]))
         })
     }
 

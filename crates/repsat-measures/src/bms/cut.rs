@@ -27,11 +27,8 @@ impl Cut {
     /// References from the ascending positions `inside` end at literals, so one of them is a
     /// literal or is copied from another position of its symbol. `same_symbol` lists them all.
     pub fn leaving(inside: &[u32], same_symbol: &[u32], text: &[Symbol]) -> Self {
-        let outside: Vec<u32> = same_symbol
-            .iter()
-            .copied()
-            .filter(|position| inside.binary_search(position).is_err())
-            .collect();
+        let outside: Vec<u32> =
+            same_symbol.iter().copied().filter(|position| inside.binary_search(position).is_err()).collect();
         Self(inside.iter().map(|&position| exit(position, &outside, text)).collect())
     }
 }
@@ -45,8 +42,7 @@ fn exit(position: u32, targets: &[u32], text: &[Symbol]) -> Exit {
     let reach = |&target: &u32| {
         let [(left, right), (other_left, other_right)] =
             [position, target].map(|at| (&text[..at as usize], &text[at as usize + 1..]));
-        let leftward =
-            left.iter().rev().zip(other_left.iter().rev()).take_while(|(a, b)| a == b).count();
+        let leftward = left.iter().rev().zip(other_left.iter().rev()).take_while(|(a, b)| a == b).count();
         (leftward as u32, right.iter().zip(other_right).take_while(|(a, b)| a == b).count() as u32)
     };
     let mut matches: Vec<(u32, u32)> =
@@ -54,9 +50,7 @@ fn exit(position: u32, targets: &[u32], text: &[Symbol]) -> Exit {
     matches.sort_unstable_by(|a, b| b.cmp(a));
     matches.dedup_by(|shorter, kept| shorter.1 <= kept.1);
     let starts = matches.iter().map(|&(leftward, _)| position - leftward).chain([position + 1]);
-    let ends = [position + 1]
-        .into_iter()
-        .chain(matches.iter().map(|&(_, rightward)| position + 2 + rightward));
+    let ends = [position + 1].into_iter().chain(matches.iter().map(|&(_, rightward)| position + 2 + rightward));
     starts
         .zip(ends)
         .map(|(start, end)| start..end)

@@ -14,15 +14,21 @@ mod sourcing;
 use repsat_strings::Text;
 use repsat_wcnf::Model;
 
+pub(crate) use check::expand;
+
 use crate::instance::Encoder;
 use crate::measure::{Definition, Names};
-use crate::{DecodeError, Encoding, Flaw, Header, Phrase, Recipe, Search, Unbuilt, Witness};
+use crate::{DecodeError, Encoding, Flaw, Header, Measure, Phrase, Recipe, Search, Unbuilt, Witness};
 
 pub(crate) struct Bms;
 
 impl Definition for Bms {
     fn names(&self) -> Names {
         Names { name: "bms", alias: "b", symbol: "b" }
+    }
+
+    fn next_larger(&self) -> Option<Measure> {
+        Some(Measure::Rlslp)
     }
 
     fn check(&self, text: &Text, witness: &Witness) -> Result<(), Flaw> {
@@ -34,23 +40,35 @@ impl Definition for Bms {
         Witness::Scheme(text.iter().map(|&symbol| Phrase::Literal { symbol }).collect())
     }
 
-    fn encoder<'a>(
-        &self,
-        text: &'a Text,
-        recipe: &Recipe,
-    ) -> Result<Box<dyn Encoder + 'a>, Unbuilt> {
+    fn is_monotone(&self) -> bool {
+        true
+    }
+
+    fn add_marks(&self, witness: Witness, marks: &[usize]) -> Witness {
+        let starts = witness.marked_positions();
+        let Witness::Scheme(phrases) = witness else { return witness };
+        let mut marks = marks.iter().peekable();
+        let mut split = Vec::new();
+        for (mut start, mut phrase) in starts.into_iter().zip(phrases) {
+            while let Phrase::Copy { source, length } = phrase
+                && let Some(&mark) = marks.next_if(|&&mark| mark < start + length)
+            {
+                split.push(Phrase::Copy { source, length: mark - start });
+                (start, phrase) = (mark, Phrase::Copy { source: source + mark - start, length: start + length - mark });
+            }
+            split.push(phrase);
+        }
+        Witness::Scheme(split)
+    }
+
+    fn encoder<'a>(&self, text: &'a Text, recipe: &Recipe) -> Result<Box<dyn Encoder + 'a>, Unbuilt> {
         Ok(match recipe.encoding {
             Encoding::Paper => Box::new(paper::Paper::new(text, recipe)?),
             Encoding::Compact => Box::new(compact::Compact::new(text, recipe)?),
         })
     }
 
-    fn decode(
-        &self,
-        header: &Header,
-        marked: Vec<usize>,
-        model: &Model,
-    ) -> Result<Witness, DecodeError> {
+    fn decode(&self, header: &Header, marked: Vec<usize>, model: &Model) -> Result<Witness, DecodeError> {
         references::decode(header, &marked, model)
     }
 

@@ -18,12 +18,7 @@ impl<'a> Paper<'a> {
     pub fn new(text: &'a Text, recipe: &Recipe) -> Result<Self, Unbuilt> {
         let candidates = Candidates::new(text, Encoding::Paper);
         // Each `dref` variable stands in at least five clauses.
-        recipe.allow(
-            candidates
-                .window_counts()
-                .map(|(_, count)| 5 * count * (count - 1).pow(2))
-                .sum::<u128>(),
-        )?;
+        recipe.allow(candidates.window_counts().map(|(_, count)| 5 * count * (count - 1).pow(2)).sum::<u128>())?;
         Ok(Self { text, candidates })
     }
 }
@@ -35,8 +30,7 @@ impl Encoder for Paper<'_> {
 
     fn constrain(&self, builder: &mut Builder<'_>, starts: &[Lit]) -> Emitted {
         let refs = self.candidates.declare(builder)?;
-        let depths =
-            (0..starts.len()).map(|i| declare_depths(builder, &refs, i)).collect::<Emitted<_>>()?;
+        let depths = (0..starts.len()).map(|i| declare_depths(builder, &refs, i)).collect::<Emitted<_>>()?;
         let mut clauses = Clauses { builder, starts, refs, depths };
         clauses.first_position_starts_a_phrase()?;
         clauses.nodes_are_roots_or_have_one_parent()?;
@@ -94,9 +88,7 @@ impl Clauses<'_, '_> {
 
     fn positions_have_at_most_one_reference(&mut self) -> Emitted {
         (0..self.starts.len()).try_for_each(|i| {
-            self.builder.at_most_one(
-                &self.refs.from(i).iter().map(|&(_, reference)| reference).collect::<Vec<_>>(),
-            )
+            self.builder.at_most_one(&self.refs.from(i).iter().map(|&(_, reference)| reference).collect::<Vec<_>>())
         })
     }
 
@@ -104,10 +96,7 @@ impl Clauses<'_, '_> {
         for (i, &start) in self.starts.iter().enumerate() {
             let root = self.depths[i][0];
             self.builder.implies(&[root], [start])?;
-            self.refs
-                .from(i)
-                .iter()
-                .try_for_each(|&(_, reference)| self.builder.implies(&[root], [!reference]))?;
+            self.refs.from(i).iter().try_for_each(|&(_, reference)| self.builder.implies(&[root], [!reference]))?;
         }
         Ok(())
     }
@@ -115,10 +104,7 @@ impl Clauses<'_, '_> {
     /// Covers both of the paper's cases: `ref(i-1,j-1)` cannot exist, or it is false.
     fn a_break_in_references_starts_a_phrase(&mut self) -> Emitted {
         self.refs.all().try_for_each(|(i, j, reference)| {
-            self.builder.implies(
-                &[reference],
-                self.refs.shifted(i, j, -1).into_iter().chain([self.starts[i]]),
-            )
+            self.builder.implies(&[reference], self.refs.shifted(i, j, -1).into_iter().chain([self.starts[i]]))
         })
     }
 }

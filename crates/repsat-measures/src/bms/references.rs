@@ -22,9 +22,7 @@ impl<'a> Candidates<'a> {
     pub fn new(text: &'a Text, encoding: Encoding) -> Self {
         let width = if encoding == Encoding::Paper { 1 } else { 2 };
         let mut starts: FxHashMap<&[Symbol], Vec<u32>> = FxHashMap::default();
-        (0..)
-            .zip(text.windows(width))
-            .for_each(|(start, window)| starts.entry(window).or_default().push(start));
+        (0..).zip(text.windows(width)).for_each(|(start, window)| starts.entry(window).or_default().push(start));
         Self { text, width, starts }
     }
 
@@ -40,19 +38,14 @@ impl<'a> Candidates<'a> {
                 .checked_sub(offset)
                 .filter(|_| offset < self.width)
                 .and_then(|start| self.text.get(start..start + self.width));
-            window
-                .into_iter()
-                .flat_map(|window| &self.starts[window])
-                .map(move |start| start + offset as u32)
+            window.into_iter().flat_map(|window| &self.starts[window]).map(move |start| start + offset as u32)
         };
         matches(0).merge(matches(1)).dedup().filter(move |&j| j as usize != i)
     }
 
     /// Makes the variables.
     pub fn declare(&self, builder: &mut Builder<'_>) -> Emitted<References> {
-        let mut declare = |i| {
-            self.of(i).map(|j| Ok((j, builder.variable(format_args!("ref({i},{j})"))?))).collect()
-        };
+        let mut declare = |i| self.of(i).map(|j| Ok((j, builder.variable(format_args!("ref({i},{j})"))?))).collect();
         (0..self.text.len()).map(&mut declare).collect::<Emitted<_>>().map(References)
     }
 }
@@ -67,29 +60,18 @@ impl References {
 
     /// `ref(i + shift, j + shift)`, if that exists.
     pub fn shifted(&self, i: usize, j: u32, shift: i32) -> Option<Lit> {
-        let (candidates, j) =
-            (self.0.get(i.checked_add_signed(shift as isize)?)?, j.checked_add_signed(shift)?);
-        candidates
-            .binary_search_by_key(&j, |&(candidate, _)| candidate)
-            .ok()
-            .map(|at| candidates[at].1)
+        let (candidates, j) = (self.0.get(i.checked_add_signed(shift as isize)?)?, j.checked_add_signed(shift)?);
+        candidates.binary_search_by_key(&j, |&(candidate, _)| candidate).ok().map(|at| candidates[at].1)
     }
 
     /// Every `(i, j, ref(i,j))`.
     pub fn all(&self) -> impl Iterator<Item = (usize, u32, Lit)> + '_ {
-        self.0
-            .iter()
-            .enumerate()
-            .flat_map(|(i, candidates)| candidates.iter().map(move |&(j, lit)| (i, j, lit)))
+        self.0.iter().enumerate().flat_map(|(i, candidates)| candidates.iter().map(move |&(j, lit)| (i, j, lit)))
     }
 }
 
 /// A phrase of one symbol becomes a literal; a longer one has the source of its first position.
-pub(super) fn decode(
-    header: &Header,
-    starts: &[usize],
-    model: &Model,
-) -> Result<Witness, DecodeError> {
+pub(super) fn decode(header: &Header, starts: &[usize], model: &Model) -> Result<Witness, DecodeError> {
     let text = &header.text;
     let candidates = Candidates::new(text, header.encoding);
     let pairs = (0..text.len()).flat_map(|i| candidates.of(i).map(move |j| (i, j as usize)));

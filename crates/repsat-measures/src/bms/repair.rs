@@ -34,13 +34,7 @@ pub(super) struct Repairer<'a> {
 impl<'a> Repairer<'a> {
     pub fn new(text: &'a Text, index: &'a Index, seed: u64) -> Self {
         let (hints, rng) = (vec![0; text.len()], fastrand::Rng::with_seed(seed));
-        Self {
-            text,
-            positions_by_symbol: text.positions_by_symbol(),
-            sourcer: Sourcer::new(index),
-            hints,
-            rng,
-        }
+        Self { text, positions_by_symbol: text.positions_by_symbol(), sourcer: Sourcer::new(index), hints, rng }
     }
 
     /// Returns `None` if a stop is requested. Position 0 starts a phrase in any case.
@@ -52,12 +46,9 @@ impl<'a> Repairer<'a> {
         let mut cuts = Vec::new();
         let mut dead_ends = DEAD_ENDS;
         while !stop.is_requested() {
-            let spans = spans_of(
-                (1..is_start.len() as u32).filter(|&position| !is_start[position as usize]),
-            );
+            let spans = spans_of((1..is_start.len() as u32).filter(|&position| !is_start[position as usize]));
             let traps = self.sourcer.traps(&spans, usize::MAX);
-            let holder =
-                |&position: &u32| spans.partition_point(|span| span.end <= position) as u32;
+            let holder = |&position: &u32| spans.partition_point(|span| span.end <= position) as u32;
             let mut conflicts: Vec<Vec<u32>> =
                 traps.iter().map(|trap| trap.iter().map(holder).dedup().collect()).collect();
             if traps.is_empty() {
@@ -78,11 +69,7 @@ impl<'a> Repairer<'a> {
             for conflict in conflicts {
                 let conflict = select(&spans, &conflict);
                 if conflict.iter().flat_map(joints).all(|joint| !is_start[joint as usize]) {
-                    let conflict = self.shrink(
-                        conflict,
-                        if traps.is_empty() { SHRINKING_DEAD_ENDS } else { 0 },
-                        stop,
-                    );
+                    let conflict = self.shrink(conflict, if traps.is_empty() { SHRINKING_DEAD_ENDS } else { 0 }, stop);
                     self.split(&conflict, &mut is_start);
                     cuts.push(self.generalize(&conflict));
                 }
@@ -102,9 +89,8 @@ impl<'a> Repairer<'a> {
             return Cut::splitting(conflict);
         };
         let symbol = self.text[trap[0] as usize];
-        let same_symbol = self
-            .positions_by_symbol
-            .partition_point(|positions| self.text[positions[0] as usize] < symbol);
+        let same_symbol =
+            self.positions_by_symbol.partition_point(|positions| self.text[positions[0] as usize] < symbol);
         Cut::leaving(&trap, &self.positions_by_symbol[same_symbol], self.text)
     }
 
@@ -113,18 +99,11 @@ impl<'a> Repairer<'a> {
         let mut untried: Vec<Span> = conflict.iter().map(joints).collect();
         self.rng.shuffle(&mut untried);
         let end = self.sourcer.work + SHRINKING_WORK;
-        while let Some(left_out) =
-            untried.pop().filter(|_| self.sourcer.work < end && !stop.is_requested())
-        {
-            if !conflict
-                .iter()
-                .any(|span| joints(span).start < left_out.end && left_out.start < span.end)
-            {
+        while let Some(left_out) = untried.pop().filter(|_| self.sourcer.work < end && !stop.is_requested()) {
+            if !conflict.iter().any(|span| joints(span).start < left_out.end && left_out.start < span.end) {
                 continue;
             }
-            let rest = spans_of(
-                conflict.iter().flat_map(joints).filter(|joint| !left_out.contains(joint)),
-            );
+            let rest = spans_of(conflict.iter().flat_map(joints).filter(|joint| !left_out.contains(joint)));
             if let Sourcing::Conflict(smaller) = self.sourcer.solve(&rest, &[], dead_ends, stop) {
                 conflict = select(&rest, &smaller);
             } else if left_out.len() > 1 {
@@ -138,17 +117,14 @@ impl<'a> Repairer<'a> {
     }
 
     fn scheme(&mut self, spans: &[Span], sources: &[u32]) -> Vec<Phrase> {
-        let literals = |positions: std::ops::Range<usize>| {
-            self.text[positions].iter().map(|&symbol| Phrase::Literal { symbol })
-        };
+        let literals =
+            |positions: std::ops::Range<usize>| self.text[positions].iter().map(|&symbol| Phrase::Literal { symbol });
         let mut phrases = Vec::new();
         let mut done = 0;
         for (span, &source) in spans.iter().zip(sources) {
             phrases.extend(literals(done..span.start as usize));
             phrases.push(Phrase::Copy { source: source as usize, length: span.len() });
-            span.clone()
-                .zip(source..)
-                .for_each(|(position, from)| self.hints[position as usize] = from);
+            span.clone().zip(source..).for_each(|(position, from)| self.hints[position as usize] = from);
             done = span.end as usize;
         }
         phrases.extend(literals(done..self.text.len()));
@@ -178,8 +154,7 @@ mod tests {
     use crate::{Measure, Witness};
 
     fn meets(starts: &[usize], cut: &Cut) -> bool {
-        let has_start =
-            |interval: &Span| starts.iter().any(|&start| interval.contains(&(start as u32)));
+        let has_start = |interval: &Span| starts.iter().any(|&start| interval.contains(&(start as u32)));
         cut.0.iter().any(|exit| exit.iter().all(has_start))
     }
 
@@ -189,14 +164,11 @@ mod tests {
             let text = Text::from_bytes(&bytes).unwrap();
             let index = Index::new(&text);
             let mut repairer = Repairer::new(&text, &index, 0);
-            let valid: Vec<Vec<usize>> = oracles::witnesses(&bytes, Measure::Bms)
-                .into_iter()
-                .map(|(starts, _)| starts)
-                .collect();
+            let valid: Vec<Vec<usize>> =
+                oracles::witnesses(&bytes, Measure::Bms).into_iter().map(|(starts, _)| starts).collect();
             let mut cuts = rustc_hash::FxHashSet::default();
             for starts in oracles::subsets(text.len()).filter(|starts| starts.first() == Some(&0)) {
-                let is_start: Vec<bool> =
-                    (0..text.len()).map(|position| starts.contains(&position)).collect();
+                let is_start: Vec<bool> = (0..text.len()).map(|position| starts.contains(&position)).collect();
                 let repair = repairer.repair(&is_start, true, &Stop::default()).unwrap();
                 assert_eq!(repair.cuts.is_empty(), valid.contains(&starts), "{bytes:?} {starts:?}");
                 assert_eq!(repair.cuts.is_empty(), repair.phrases.len() == starts.len());
@@ -204,10 +176,7 @@ mod tests {
                 Witness::Scheme(repair.phrases).check(Measure::Bms, &text).unwrap();
                 cuts.extend(repair.cuts);
             }
-            assert!(
-                cuts.iter().all(|cut| valid.iter().all(|starts| meets(starts, cut))),
-                "{bytes:?}"
-            );
+            assert!(cuts.iter().all(|cut| valid.iter().all(|starts| meets(starts, cut))), "{bytes:?}");
         }
     }
 }

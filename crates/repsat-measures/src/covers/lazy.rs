@@ -38,16 +38,13 @@ pub(crate) struct Round {
 impl<'a> LazySolver<'a> {
     pub fn new(covers: Covers<'a>, restrictions: &Restrictions, threads: usize) -> Self {
         let mut covers = covers.without_periodic_prefixes();
-        let [required, forbidden]: [Vec<u32>; 2] =
-            [&restrictions.required, &restrictions.forbidden]
-                .map(|positions| positions.iter().map(|&position| position as u32).collect());
+        let [required, forbidden]: [Vec<u32>; 2] = [&restrictions.required, &restrictions.forbidden]
+            .map(|positions| positions.iter().map(|&position| position as u32).collect());
         if !required.is_empty() {
             covers.substrings = covers.missed(&required);
         }
         let mut selection = Selection::new(covers.index.len(), forbidden.iter().copied());
-        for &substring in
-            covers.substrings.iter().filter(|&&substring| covers.greatest_size(substring) <= SHORT)
-        {
+        for &substring in covers.substrings.iter().filter(|&&substring| covers.greatest_size(substring) <= SHORT) {
             selection.add(covers.cover(substring));
         }
         Self {
@@ -85,17 +82,11 @@ impl<'a> LazySolver<'a> {
     /// Optimal marks that miss a few covers can often be moved to hit them, and are then optimal
     /// again without a new proof.
     fn adjust_last(&self, stop: &Stop) -> Option<Solution> {
-        let Solution { elements: marks, lower } =
-            Some(&self.last).filter(|last| self.is_close && last.is_optimal())?;
+        let Solution { elements: marks, lower } = Some(&self.last).filter(|last| self.is_close && last.is_optimal())?;
         let (sets, positions) = self.selection.to_sets(Keep::OneOptimum, marks);
-        let start: Vec<u32> = marks
-            .iter()
-            .map(|mark| positions.partition_point(|other| other < mark) as u32)
-            .collect();
-        let elements = adjust(&sets, &start, *lower, stop)
-            .into_iter()
-            .map(|element| positions[element as usize])
-            .collect();
+        let start: Vec<u32> = marks.iter().map(|mark| positions.partition_point(|other| other < mark) as u32).collect();
+        let elements =
+            adjust(&sets, &start, *lower, stop).into_iter().map(|element| positions[element as usize]).collect();
         Some(Solution { elements, lower: *lower }).filter(Solution::is_optimal)
     }
 
@@ -103,8 +94,7 @@ impl<'a> LazySolver<'a> {
     pub fn complete(&self, round: Round, stop: &Stop) -> Option<Vec<u32>> {
         let Round { solution: Solution { elements: mut marks, .. }, mut missed } = round;
         while !missed.is_empty() {
-            let mut selection =
-                Selection::new(self.covers.index.len(), self.forbidden.iter().copied());
+            let mut selection = Selection::new(self.covers.index.len(), self.forbidden.iter().copied());
             select(&mut selection, &self.covers, missed);
             marks.extend(solve(&mut Solver::new(1), &selection, 0, Effort::Quick, stop)?.elements);
             missed = self.covers.missed(&marks);
@@ -114,13 +104,7 @@ impl<'a> LazySolver<'a> {
     }
 }
 
-fn solve(
-    solver: &mut Solver,
-    selection: &Selection,
-    floor: usize,
-    effort: Effort,
-    stop: &Stop,
-) -> Option<Solution> {
+fn solve(solver: &mut Solver, selection: &Selection, floor: usize, effort: Effort, stop: &Stop) -> Option<Solution> {
     if selection.is_infeasible {
         return None;
     }

@@ -34,13 +34,9 @@ impl<'a> Covers<'a> {
     pub fn of_inner_boundaries(index: &'a Index) -> Self {
         let mut substrings = minimal_substrings(index, Minimality::Both);
         substrings.retain(|substring| substring.length > 2);
-        let starts_pair =
-            |&rank: &usize| index.lcp[rank] < 2 && index.suffixes[rank] as usize + 2 <= index.len();
-        substrings.extend(
-            (0..index.len())
-                .filter(starts_pair)
-                .map(|rank| index.substring(index.suffixes[rank] as usize, 2)),
-        );
+        let starts_pair = |&rank: &usize| index.lcp[rank] < 2 && index.suffixes[rank] as usize + 2 <= index.len();
+        substrings
+            .extend((0..index.len()).filter(starts_pair).map(|rank| index.substring(index.suffixes[rank] as usize, 2)));
         substrings.sort_by_key(|substring| (substring.ranks().end, Reverse(substring.length)));
         Self { index, substrings, inset: 1 }
     }
@@ -52,8 +48,7 @@ impl<'a> Covers<'a> {
         let mut is_implied = vec![false; self.substrings.len()];
         let mut orphans: Vec<Substring> = Vec::new();
         for (&prefix, is_implied) in self.substrings.iter().zip(&mut is_implied) {
-            while let Some(longer) = orphans.pop_if(|longer| longer.first_rank >= prefix.first_rank)
-            {
+            while let Some(longer) = orphans.pop_if(|longer| longer.first_rank >= prefix.first_rank) {
                 let shift = longer.length - prefix.length;
                 let end_start = self.index.occurrences(longer)[0] + shift;
                 *is_implied |= shift + self.inset <= prefix.length
@@ -94,17 +89,13 @@ impl<'a> Covers<'a> {
         for start in (0..self.index.len()).rev() {
             needed[start] = needed[start].min(needed[start + 1].saturating_add(1));
         }
-        let by_rank: Vec<u32> =
-            self.index.suffixes.iter().map(|&start| needed[start as usize]).collect();
+        let by_rank: Vec<u32> = self.index.suffixes.iter().map(|&start| needed[start as usize]).collect();
         // The ranks and least need of finished subtrees, so that each rank is read once.
         let mut subtrees: Vec<(Range<usize>, u32)> = Vec::new();
         let is_missed = |substring: &&Substring| {
             let (mut unread, mut least) = (substring.ranks(), u32::MAX);
-            while let Some((inner, need)) =
-                subtrees.pop_if(|(inner, _)| inner.start >= unread.start)
-            {
-                least =
-                    by_rank[inner.end..unread.end].iter().copied().fold(least.min(need), u32::min);
+            while let Some((inner, need)) = subtrees.pop_if(|(inner, _)| inner.start >= unread.start) {
+                least = by_rank[inner.end..unread.end].iter().copied().fold(least.min(need), u32::min);
                 unread.end = inner.start;
             }
             least = by_rank[unread].iter().copied().fold(least, u32::min);
@@ -133,27 +124,16 @@ mod tests {
                 let inset = covers.inset as usize;
                 for marks in oracles::subsets(bytes.len()) {
                     let is_hit = |pattern: &[u8]| {
-                        let mut starts =
-                            (0..bytes.len()).filter(|&start| bytes[start..].starts_with(pattern));
-                        starts.any(|start| {
-                            marks
-                                .iter()
-                                .any(|mark| (start + inset..start + pattern.len()).contains(mark))
-                        })
+                        let mut starts = (0..bytes.len()).filter(|&start| bytes[start..].starts_with(pattern));
+                        starts
+                            .any(|start| marks.iter().any(|mark| (start + inset..start + pattern.len()).contains(mark)))
                     };
-                    let hits_all = (1 + inset..=bytes.len())
-                        .flat_map(|length| bytes.windows(length))
-                        .all(is_hit);
+                    let hits_all = (1 + inset..=bytes.len()).flat_map(|length| bytes.windows(length)).all(is_hit);
                     let marks: Vec<u32> = marks.iter().map(|&mark| mark as u32).collect();
                     let is_missed = |substring: &Substring| {
-                        !covers
-                            .cover(*substring)
-                            .into_iter()
-                            .flatten()
-                            .any(|position| marks.contains(&position))
+                        !covers.cover(*substring).into_iter().flatten().any(|position| marks.contains(&position))
                     };
-                    let missed: Vec<Substring> =
-                        covers.substrings.iter().copied().filter(is_missed).collect();
+                    let missed: Vec<Substring> = covers.substrings.iter().copied().filter(is_missed).collect();
                     assert_eq!(missed.is_empty(), hits_all, "{bytes:?} {marks:?}");
                     assert_eq!(covers.missed(&marks), missed);
                 }

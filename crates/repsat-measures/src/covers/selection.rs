@@ -51,10 +51,7 @@ impl Selection {
     pub fn to_sets(&self, keep: Keep, also: &[u32]) -> (Sets, Vec<u32>) {
         let mut starts_here = vec![keep == Keep::EverySolution; self.n];
         let mut ends_after = starts_here.clone();
-        let points = also
-            .iter()
-            .map(|&position| self.allowed_before(position))
-            .map(|number| number..number + 1);
+        let points = also.iter().map(|&position| self.allowed_before(position)).map(|number| number..number + 1);
         for interval in self.intervals.iter().cloned().chain(points) {
             starts_here[interval.start as usize] = true;
             ends_after[interval.end as usize - 1] = true;
@@ -62,8 +59,7 @@ impl Selection {
         let mut positions = Vec::new();
         let mut elements_before = vec![0];
         let mut has_begun = false;
-        let allowed =
-            (0..self.n as u32).filter(|position| self.forbidden.binary_search(position).is_err());
+        let allowed = (0..self.n as u32).filter(|position| self.forbidden.binary_search(position).is_err());
         for (number, position) in allowed.enumerate() {
             has_begun |= starts_here[number];
             if has_begun && ends_after[number] {
@@ -72,15 +68,9 @@ impl Selection {
             }
             elements_before.push(positions.len() as u32);
         }
-        let elements = |interval: &Range<u32>| {
-            elements_before[interval.start as usize]..elements_before[interval.end as usize]
-        };
+        let elements =
+            |interval: &Range<u32>| elements_before[interval.start as usize]..elements_before[interval.end as usize];
         let spans = std::iter::once(&0).chain(&self.ends).zip(&self.ends);
-        (
-            spans
-                .map(|(&start, &end)| self.intervals[start..end].iter().flat_map(elements))
-                .collect(),
-            positions,
-        )
+        (spans.map(|(&start, &end)| self.intervals[start..end].iter().flat_map(elements)).collect(), positions)
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use itertools::Itertools;
-use repsat_strings::Text;
+use repsat_strings::{Spelling, Text};
 use repsat_wcnf::FormulaSize;
 use serde::{Deserialize, Serialize};
 
@@ -39,9 +39,7 @@ pub struct Header {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[allow(missing_docs, reason = "each message describes its variant")]
 pub enum HeaderError {
-    #[error(
-        "it has no repsat header, so `repsat gen` did not write it, or its comments were removed"
-    )]
+    #[error("it has no repsat header, so `repsat gen` did not write it, or its comments were removed")]
     Missing,
     #[error("it has format {0}, but this release reads format {FORMAT}; upgrade repsat")]
     OtherFormat(u64),
@@ -58,6 +56,8 @@ struct Summary {
     name: String,
     n: usize,
     sha256: String,
+    #[serde(default)]
+    spelling: Spelling,
     minimizes: bool,
     size_offset: usize,
     #[serde(default, skip_serializing_if = "Restrictions::is_empty")]
@@ -93,17 +93,14 @@ impl Header {
             name: self.name.clone(),
             n: self.text.len(),
             sha256: self.text.sha256(),
+            spelling: self.text.spelling(),
             minimizes: self.minimizes,
             size_offset: self.layout.size_offset,
             restrictions: self.restrictions.clone(),
             formula: self.size,
         };
         let mut output = io::BufWriter::new(output);
-        writeln!(
-            output,
-            "c repsat-instance {}",
-            escape_non_ascii(&serde_json::to_string(&summary)?)
-        )?;
+        writeln!(output, "c repsat-instance {}", escape_non_ascii(&serde_json::to_string(&summary)?))?;
         match self.text.to_bytes() {
             Some(bytes) => write_lines(
                 &mut output,
@@ -111,41 +108,27 @@ impl Header {
                 bytes.chunks(BYTES_PER_LINE).map(|line| BASE64_STANDARD.encode(line)),
                 1,
             )?,
-            None => write_lines(
-                &mut output,
-                "symbols",
-                self.text.iter().map(u32::to_string),
-                NUMBERS_PER_LINE,
-            )?,
+            None => write_lines(&mut output, "symbols", self.text.iter().map(u32::to_string), NUMBERS_PER_LINE)?,
         }
         write_lines(&mut output, "fixed", spell_ranges(&self.layout.fixed), NUMBERS_PER_LINE)?;
-        write_lines(
-            &mut output,
-            "positions",
-            spell_ranges(&self.layout.positions),
-            NUMBERS_PER_LINE,
-        )?;
+        write_lines(&mut output, "positions", spell_ranges(&self.layout.positions), NUMBERS_PER_LINE)?;
         output.into_inner().map(drop).map_err(io::IntoInnerError::into_error)
     }
 
     /// Reads the comments at the top of an instance, each without its `c`. Others may be among them.
     pub fn parse(comments: &[String]) -> Result<Self, HeaderError> {
-        let summary =
-            parse_summary(lines(comments, "instance").next().ok_or(HeaderError::Missing)?)?;
-        let text = parse_text(comments).ok_or_else(|| damaged("the text is not readable"))?;
+        let summary = parse_summary(lines(comments, "instance").next().ok_or(HeaderError::Missing)?)?;
+        let text =
+            parse_text(comments).ok_or_else(|| damaged("the text is not readable"))?.spelled_as(summary.spelling);
         if text.len() != summary.n || text.sha256() != summary.sha256 {
             return Err(damaged("the text does not match its length and SHA-256"));
         }
         let positions = |key| {
-            parse_ranges(lines(comments, key), text.len()).ok_or_else(|| {
-                damaged(format!("the {key} lines are not ascending positions of the text"))
-            })
+            parse_ranges(lines(comments, key), text.len())
+                .ok_or_else(|| damaged(format!("the {key} lines are not ascending positions of the text")))
         };
-        let layout = Layout {
-            positions: positions("positions")?,
-            fixed: positions("fixed")?,
-            size_offset: summary.size_offset,
-        };
+        let layout =
+            Layout { positions: positions("positions")?, fixed: positions("fixed")?, size_offset: summary.size_offset };
         // A changed offset or a lost line would turn a solver's true optimum into a false one.
         let charged = if summary.minimizes { layout.positions.len().max(1) as u64 } else { 0 };
         if charged != summary.formula.soft_clauses || layout.size_offset > text.len() {
@@ -175,10 +158,7 @@ fn write_lines(
     words: impl Iterator<Item = String>,
     per_line: usize,
 ) -> io::Result<()> {
-    words
-        .chunks(per_line)
-        .into_iter()
-        .try_for_each(|mut line| writeln!(output, "c repsat-{key} {}", line.join(" ")))
+    words.chunks(per_line).into_iter().try_for_each(|mut line| writeln!(output, "c repsat-{key} {}", line.join(" ")))
 }
 
 fn spell_ranges(positions: &[u32]) -> impl Iterator<Item = String> + '_ {
@@ -206,11 +186,8 @@ fn parse_summary(json: &str) -> Result<Summary, HeaderError> {
 
 fn parse_text(comments: &[String]) -> Option<Text> {
     let bytes = BASE64_STANDARD.decode(lines(comments, "text").collect::<String>()).ok()?;
-    let wide = lines(comments, "symbols")
-        .flat_map(str::split_whitespace)
-        .map(|symbol| symbol.parse().ok());
-    Text::new(bytes.into_iter().map(|byte| Some(byte.into())).chain(wide).collect::<Option<_>>()?)
-        .ok()
+    let wide = lines(comments, "symbols").flat_map(str::split_whitespace).map(|symbol| symbol.parse().ok());
+    Text::new(bytes.into_iter().map(|byte| Some(byte.into())).chain(wide).collect::<Option<_>>()?).ok()
 }
 
 fn parse_ranges<'a>(lines: impl Iterator<Item = &'a str>, n: usize) -> Option<Vec<u32>> {

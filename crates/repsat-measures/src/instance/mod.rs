@@ -10,8 +10,7 @@ use std::fmt;
 use repsat_maxsat::Stop;
 use repsat_strings::Text;
 use repsat_wcnf::{
-    Builder, ClauseSink, ClauseSource, Counter, Emitted, FormulaSize, Halted, Lit, MAX_VARIABLE,
-    Model, Watched,
+    Builder, ClauseSink, ClauseSource, Counter, Emitted, FormulaSize, Halted, Lit, MAX_VARIABLE, Model, Watched,
 };
 use serde::{Deserialize, Serialize};
 
@@ -20,9 +19,7 @@ pub use header::{Header, HeaderError};
 use crate::{Measure, Restrictions, SizeGoal, Witness};
 
 /// How a measure is turned into clauses.
-#[derive(
-    Debug, Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
-)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Encoding {
@@ -46,11 +43,8 @@ impl std::str::FromStr for Encoding {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let named =
-            [Self::Compact, Self::Paper].into_iter().find(|encoding| encoding.to_string() == name);
-        named.ok_or_else(|| {
-            format!("unknown encoding {name:?}; the encodings are compact and paper")
-        })
+        let named = [Self::Compact, Self::Paper].into_iter().find(|encoding| encoding.to_string() == name);
+        named.ok_or_else(|| format!("unknown encoding {name:?}; the encodings are compact and paper"))
     }
 }
 
@@ -90,11 +84,7 @@ impl Recipe {
     /// Refuses a formula that is known to have at least this many literals.
     pub(crate) fn allow(&self, least_literals: impl Into<u128>) -> Result<(), Unbuilt> {
         let least_literals = u64::try_from(least_literals.into()).unwrap_or(u64::MAX);
-        if least_literals > self.literal_limit {
-            Err(Unbuilt::TooLarge { least_literals })
-        } else {
-            Ok(())
-        }
+        if least_literals > self.literal_limit { Err(Unbuilt::TooLarge { least_literals }) } else { Ok(()) }
     }
 }
 
@@ -133,10 +123,7 @@ impl Layout {
     }
 
     fn variable(&self, position: usize) -> Option<Lit> {
-        self.positions
-            .binary_search(&(position as u32))
-            .ok()
-            .map(|index| Lit::positive(index as u32 + 1))
+        self.positions.binary_search(&(position as u32)).ok().map(|index| Lit::positive(index as u32 + 1))
     }
 }
 
@@ -162,11 +149,7 @@ impl<'a> Instance<'a> {
         let mut instance = Self { header, encoder };
         let mut size = FormulaSize::default();
         let go_on = |literals| {
-            if literals > recipe.literal_limit || recipe.stop.is_requested() {
-                Err(Halted)
-            } else {
-                Ok(())
-            }
+            if literals > recipe.literal_limit || recipe.stop.is_requested() { Err(Halted) } else { Ok(()) }
         };
         let counted = instance.emit(&mut Watched::new(&mut size, go_on));
         recipe.allow(size.literals())?;
@@ -195,8 +178,7 @@ impl<'a> Instance<'a> {
     /// Positions that have no variable were dealt with by the encoder's reductions.
     fn restrict_positions(&self, builder: &mut Builder<'_>) -> Emitted {
         let Header { restrictions, layout, .. } = &self.header;
-        for (positions, value) in [(&restrictions.required, true), (&restrictions.forbidden, false)]
-        {
+        for (positions, value) in [(&restrictions.required, true), (&restrictions.forbidden, false)] {
             for mark in positions.iter().filter_map(|&position| layout.variable(position)) {
                 builder.clause(&[mark.with_value(value)])?;
             }
@@ -223,8 +205,7 @@ impl ClauseSource for Instance<'_> {
     fn emit(&self, sink: &mut dyn ClauseSink) -> Emitted {
         let builder = &mut Builder::new(sink);
         let positions = self.header.layout.positions.iter();
-        let marks: Vec<Lit> =
-            positions.map(|i| builder.variable(format_args!("p({i})"))).collect::<Emitted<_>>()?;
+        let marks: Vec<Lit> = positions.map(|i| builder.variable(format_args!("p({i})"))).collect::<Emitted<_>>()?;
         if self.header.minimizes {
             marks.iter().try_for_each(|&mark| builder.charge(mark))?;
         }
@@ -253,14 +234,9 @@ pub(crate) fn contradict(builder: &mut Builder<'_>) -> Emitted {
 impl Header {
     /// The witness that a model of the hard clauses stands for. It is not checked yet.
     pub fn decode(&self, model: &Model) -> Result<Witness, DecodeError> {
-        let chosen = (1..)
-            .zip(&self.layout.positions)
-            .filter(|&(variable, _)| model.holds(Lit::positive(variable)));
-        let mut marked: Vec<usize> = chosen
-            .map(|(_, position)| position)
-            .chain(&self.layout.fixed)
-            .map(|&position| position as usize)
-            .collect();
+        let chosen = (1..).zip(&self.layout.positions).filter(|&(variable, _)| model.holds(Lit::positive(variable)));
+        let mut marked: Vec<usize> =
+            chosen.map(|(_, position)| position).chain(&self.layout.fixed).map(|&position| position as usize).collect();
         marked.sort_unstable();
         self.measure.definition().decode(self, marked, model)
     }

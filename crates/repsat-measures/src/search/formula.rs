@@ -16,7 +16,7 @@ impl Search<'_> {
 
     /// The same, but if there is a second thread, it runs `heuristic` before it joins the race.
     pub(crate) fn solve_formula_beside(&self, heuristic: &(dyn Fn(&Stop) + Sync)) {
-        let Some(instance) = self.build_formula() else { return };
+        let Some(instance) = self.build_formula(&self.recipe()) else { return };
         match &self.settings.program {
             None => self.solve_embedded(&instance, heuristic),
             Some(program) => self.solve_externally(&instance, program),
@@ -24,7 +24,7 @@ impl Search<'_> {
     }
 
     /// The formula that this search would solve.
-    pub fn recipe(&self) -> Recipe {
+    pub(super) fn recipe(&self) -> Recipe {
         Recipe {
             restrictions: self.restrictions.clone(),
             is_decision: self.restrictions.size.is_some()
@@ -35,20 +35,21 @@ impl Search<'_> {
         }
     }
 
-    pub(crate) fn build_formula(&self) -> Option<Instance<'_>> {
+    pub(super) fn build_formula(&self, recipe: &Recipe) -> Option<Instance<'_>> {
         if self.stop.is_requested() {
             return None;
         }
-        let built = Instance::new("", self.text, &self.recipe());
+        let built = Instance::new("", self.text, recipe);
         let mut findings = self.incumbent.findings();
         match &built {
-            Ok(instance) => findings.formula = Some(instance.header().size),
+            Ok(instance) => {
+                (findings.formula, findings.formula_ready) =
+                    (Some(instance.header().size), Some(std::time::Instant::now()))
+            }
             &Err(Unbuilt::TooLarge { least_literals }) => {
                 findings.obstacle = Some(Obstacle::FormulaTooLarge(least_literals))
             }
-            Err(Unbuilt::TooManyVariables) => {
-                findings.obstacle = Some(Obstacle::FormulaTooLarge(MAX_VARIABLE.into()))
-            }
+            Err(Unbuilt::TooManyVariables) => findings.obstacle = Some(Obstacle::FormulaTooLarge(MAX_VARIABLE.into())),
             Err(Unbuilt::Stopped) => {}
         }
         built.ok()
@@ -56,39 +57,19 @@ impl Search<'_> {
 
     fn solve_embedded(&self, instance: &Instance<'_>, heuristic: &(dyn Fn(&Stop) + Sync)) {
         let header = instance.header();
-        let threads = embedded::threads_that_fit(
-            &header.size,
-            self.settings.threads,
-            self.settings.memory_limit,
-        );
+        let threads = embedded::threads_that_fit(&header.size, self.settings.threads, self.settings.memory_limit);
         let costs = Costs { header, incumbent: self.incumbent, proof: Proof::Builtin };
         race(threads.max(1), self.stop, |number, stop| {
             if number == 1 {
                 heuristic(stop);
             }
-            let hint = self
-                .incumbent
-                .findings()
-                .witness
-                .as_ref()
-                .map(|witness| instance.literals_of(witness));
-            embedded::search(
-                instance,
-                Strategy::numbered(number),
-                hint.unwrap_or_default(),
-                &costs,
-                stop,
-            )
+            let hint = self.incumbent.findings().witness.as_ref().map(|witness| instance.literals_of(witness));
+            embedded::search(instance, Strategy::numbered(number), hint.unwrap_or_default(), &costs, stop)
         });
     }
 
     fn solve_externally(&self, instance: &Instance<'_>, program: &Program) {
-        match program.solve(
-            instance,
-            &instance.header().size,
-            self.settings.memory_limit,
-            self.stop,
-        ) {
+        match program.solve(instance, &instance.header().size, self.settings.memory_limit, self.stop) {
             Err(error) => self.incumbent.fail(error),
             Ok((verdict, ending)) => {
                 self.incumbent.take_verdict(instance.header(), &verdict, Proof::External);
@@ -146,15 +127,12 @@ impl Bounds for Costs<'_> {
 
     /// A formula with a size goal says nothing about witnesses that are larger than the goal.
     fn raise_lower(&self, lower: u64) {
-        let size =
-            usize::try_from(lower).unwrap_or(usize::MAX).saturating_add(self.header.size_offset());
+        let size = usize::try_from(lower).unwrap_or(usize::MAX).saturating_add(self.header.size_offset());
         match self.header.restrictions.size {
             Some(SizeGoal::AtMost(most)) if lower == INFEASIBLE || self.header.minimizes => {
                 self.incumbent.raise_lower(size.min(most.saturating_add(1)), self.proof);
             }
-            None if lower != INFEASIBLE && self.header.minimizes => {
-                self.incumbent.raise_lower(size, self.proof)
-            }
+            None if lower != INFEASIBLE && self.header.minimizes => self.incumbent.raise_lower(size, self.proof),
             _ => {}
         }
         if lower == INFEASIBLE {

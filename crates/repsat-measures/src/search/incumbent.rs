@@ -8,7 +8,7 @@ use repsat_strings::Text;
 use repsat_wcnf::FormulaSize;
 use serde::{Deserialize, Serialize};
 
-use crate::{DecodeError, Flaw, Measure, Restrictions, Witness};
+use crate::{DecodeError, Flaw, Measure, Restrictions, SizeGoal, Witness};
 
 /// On whose word a lower bound rests.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,9 +43,7 @@ pub enum Fault {
     Decode(#[from] DecodeError),
     #[error(transparent)]
     Solver(#[from] SolverError),
-    #[error(
-        "the claim that no witness is smaller than {lower} is false: a checked one has size {size}"
-    )]
+    #[error("the claim that no witness is smaller than {lower} is false: a checked one has size {size}")]
     FalseOptimum { lower: usize, size: usize },
     #[error("the claim that there is no witness is false: a checked one has size {size}")]
     FalseInfeasible { size: usize },
@@ -64,6 +62,8 @@ pub struct Findings {
     pub proof: Proof,
     /// The size of the formula that a solver was given.
     pub formula: Option<FormulaSize>,
+    /// When it was ready.
+    pub formula_ready: Option<std::time::Instant>,
     /// What ended the search early.
     pub obstacle: Option<Obstacle>,
     /// What went wrong.
@@ -114,6 +114,7 @@ impl Incumbent {
 
     /// Checks `witness` and keeps it, if it is the best so far and has the required positions.
     pub fn offer(&self, witness: Witness) {
+        let witness = self.pad(witness);
         if !self.wants(witness.size()) {
             return;
         }
@@ -140,8 +141,7 @@ impl Incumbent {
         self.update(|findings| {
             if lower > findings.lower && !findings.is_infeasible {
                 (findings.lower, findings.proof) = (lower, proof);
-                findings.is_infeasible =
-                    self.restrictions.size.is_some_and(|goal| goal.largest() < lower);
+                findings.is_infeasible = self.restrictions.size.is_some_and(|goal| goal.largest() < lower);
             }
         });
     }
@@ -162,27 +162,35 @@ impl Incumbent {
         });
     }
 
+    /// Brings a witness up to the exact size that is asked for, where the measure allows that.
+    fn pad(&self, witness: Witness) -> Witness {
+        let definition = self.measure.definition();
+        match self.restrictions.size {
+            Some(SizeGoal::Exactly(size)) if witness.size() < size && definition.is_monotone() => {
+                let marked = witness.marked_positions();
+                let is_free = |position: &usize| {
+                    marked.binary_search(position).is_err() && !self.restrictions.forbidden.contains(position)
+                };
+                let marks: Vec<usize> = (0..self.text.len()).filter(is_free).take(size - witness.size()).collect();
+                definition.add_marks(witness, &marks)
+            }
+            _ => witness,
+        }
+    }
+
     fn meets_goal(&self, size: usize) -> bool {
         self.restrictions.size.is_some_and(|goal| goal.is_met_by(size))
     }
 
     fn improves(&self, findings: &Findings, size: usize) -> bool {
-        findings
-            .upper()
-            .is_none_or(|upper| (!self.meets_goal(size), size) < (!self.meets_goal(upper), upper))
+        findings.upper().is_none_or(|upper| (!self.meets_goal(size), size) < (!self.meets_goal(upper), upper))
     }
 
     fn settles(&self, findings: &Findings) -> bool {
         let is_answer = |size| {
-            if self.restrictions.size.is_some() {
-                self.meets_goal(size)
-            } else {
-                size <= findings.lower
-            }
+            if self.restrictions.size.is_some() { self.meets_goal(size) } else { size <= findings.lower }
         };
-        findings.fault.is_some()
-            || findings.is_infeasible
-            || findings.upper().is_some_and(is_answer)
+        findings.fault.is_some() || findings.is_infeasible || findings.upper().is_some_and(is_answer)
     }
 
     fn update(&self, change: impl FnOnce(&mut Findings)) {
@@ -192,9 +200,7 @@ impl Incumbent {
             let lower = findings.lower;
             if size < lower {
                 findings.fault.get_or_insert(Fault::FalseOptimum { lower, size });
-            } else if findings.is_infeasible
-                && self.restrictions.size.is_none_or(|goal| goal.is_met_by(size))
-            {
+            } else if findings.is_infeasible && self.restrictions.size.is_none_or(|goal| goal.is_met_by(size)) {
                 findings.fault.get_or_insert(Fault::FalseInfeasible { size });
             }
         }

@@ -1,5 +1,6 @@
 //! Closing the gap between a witness and a lower bound.
 
+mod enumerate;
 mod formula;
 mod incumbent;
 
@@ -52,7 +53,7 @@ impl<'a> Search<'a> {
             self.solve_formula();
         } else if program.is_some()
             || *encoding == Encoding::Paper
-            || self.restrictions.asks_exact_size()
+            || self.restrictions.asks_exact_size() && !self.can_pad()
         {
             self.bound();
             self.solve_formula();
@@ -60,6 +61,13 @@ impl<'a> Search<'a> {
             self.bound_by_delta();
             self.incumbent.measure.definition().solve(self);
         }
+    }
+
+    /// Whether any smaller witness can be padded to the exact size that is asked for.
+    fn can_pad(&self) -> bool {
+        let allowed = self.text.len() - self.restrictions.forbidden.len();
+        self.incumbent.measure.definition().is_monotone()
+            && self.restrictions.size.is_some_and(|goal| goal.largest() <= allowed)
     }
 
     /// Reports the bounds that need no search.

@@ -9,8 +9,9 @@ use repsat_maxsat::Stop;
 use repsat_strings::{Symbol, Text, try_for_each_repeat};
 use rustc_hash::FxHashMap;
 
-use super::parsing::{GrammarBuilder, rule_lengths};
-use crate::{Rule, Witness};
+use super::parsing::GrammarBuilder;
+use super::tree::rule_lengths;
+use crate::Rule;
 
 /// A text whose repeats have more occurrences than this is left to Re-Pair.
 const MOST_OCCURRENCES: usize = 4_000_000;
@@ -79,8 +80,7 @@ impl<'a> Annealing<'a> {
         })
         .ok()?;
         let mut block_ends = (1..=text.len()).filter(|&end| repeats_at[end - 1].is_empty());
-        let blocks =
-            std::iter::successors(Some(0..0), |block| Some(block.end..block_ends.next()?)).skip(1);
+        let blocks = std::iter::successors(Some(0..0), |block| Some(block.end..block_ends.next()?)).skip(1);
         let blocks = blocks.map(|block| (block, 0)).collect();
         let members_at = vec![Vec::new(); text.len()];
         let rng = fastrand::Rng::with_seed(0);
@@ -113,18 +113,14 @@ impl<'a> Annealing<'a> {
             if let (Some(start), Rule::Pair { left, right }) = (starts[number], rule) {
                 (starts[left], starts[right]) = (Some(start), Some(start + lengths[left]));
                 // The repeats at a position are listed by length, from 2 up.
-                let repeat =
-                    self.repeats_at[start].get(lengths[number] - 2).map(|&repeat| repeat as usize);
-                if let Some(repeat) = repeat.filter(|&repeat| self.repeats[repeat].parts.is_none())
-                {
+                let repeat = self.repeats_at[start].get(lengths[number] - 2).map(|&repeat| repeat as usize);
+                if let Some(repeat) = repeat.filter(|&repeat| self.repeats[repeat].parts.is_none()) {
                     self.toggle(repeat);
                 }
             }
         }
-        let pieces: Vec<Piece> = (0..self.blocks.len())
-            .map(Piece::Block)
-            .chain(self.members.iter().copied().map(Piece::Member))
-            .collect();
+        let pieces: Vec<Piece> =
+            (0..self.blocks.len()).map(Piece::Block).chain(self.members.iter().copied().map(Piece::Member)).collect();
         for piece in pieces {
             let parts = self.count_parts(piece);
             self.set_parts(piece, parts);
@@ -132,7 +128,7 @@ impl<'a> Annealing<'a> {
     }
 
     /// Cools once, within about `work`, and returns the best grammar met at the end.
-    pub fn run(&mut self, work: u64, stop: &Stop) -> Witness {
+    pub fn run(&mut self, work: u64, stop: &Stop) -> Vec<Rule> {
         let began = self.work;
         let mut best = (self.cost, self.members.clone());
         while self.work - began < work && !stop.is_requested() {
@@ -153,9 +149,7 @@ impl<'a> Annealing<'a> {
         let anywhere = self.rng.usize(..self.repeats.len());
         let Some(&member) = self.rng.choice(&self.members) else { return vec![anywhere] };
         let Repeat { length, ref starts, .. } = self.repeats[member];
-        let start = (starts[self.rng.usize(..starts.len())] as usize
-            + self.rng.usize(..length + 2))
-        .saturating_sub(2);
+        let start = (starts[self.rng.usize(..starts.len())] as usize + self.rng.usize(..length + 2)).saturating_sub(2);
         let nearby = &self.repeats_at[start];
         let rival = self
             .rng
@@ -171,8 +165,7 @@ impl<'a> Annealing<'a> {
 
     /// Toggles the repeats, and takes that back if the cost would pass `most`.
     fn try_toggles(&mut self, toggled: &[usize], most: usize) {
-        let former: Vec<Option<usize>> =
-            toggled.iter().map(|&repeat| self.repeats[repeat].parts).collect();
+        let former: Vec<Option<usize>> = toggled.iter().map(|&repeat| self.repeats[repeat].parts).collect();
         toggled.iter().for_each(|&repeat| self.toggle(repeat));
         let mut changes = Vec::new();
         for piece in self.pieces_around(toggled) {
@@ -183,9 +176,7 @@ impl<'a> Annealing<'a> {
             changes.into_iter().for_each(|(piece, parts)| _ = self.set_parts(piece, parts));
             for (&repeat, parts) in toggled.iter().zip(former) {
                 self.toggle(repeat);
-                parts
-                    .into_iter()
-                    .for_each(|parts| _ = self.set_parts(Piece::Member(repeat), parts));
+                parts.into_iter().for_each(|parts| _ = self.set_parts(Piece::Member(repeat), parts));
             }
         }
     }
@@ -202,11 +193,7 @@ impl<'a> Annealing<'a> {
         self.repeats[repeat].parts = (!is_member).then_some(1);
         for &start in &self.repeats[repeat].starts {
             let members = &mut self.members_at[start as usize];
-            if is_member {
-                members.retain(|&member| member as usize != repeat)
-            } else {
-                members.push(repeat as u32)
-            }
+            if is_member { members.retain(|&member| member as usize != repeat) } else { members.push(repeat as u32) }
         }
     }
 
@@ -214,9 +201,7 @@ impl<'a> Annealing<'a> {
     fn set_parts(&mut self, piece: Piece, parts: usize) -> usize {
         let former = match piece {
             Piece::Block(block) => std::mem::replace(&mut self.blocks[block].1, parts),
-            Piece::Member(member) => {
-                self.repeats[member].parts.replace(parts).expect("a member has parts")
-            }
+            Piece::Member(member) => self.repeats[member].parts.replace(parts).expect("a member has parts"),
         };
         self.cost = self.cost + parts - former;
         former
@@ -225,17 +210,15 @@ impl<'a> Annealing<'a> {
     /// The pieces whose parsing may change when these repeats are toggled.
     fn pieces_around(&mut self, toggled: &[usize]) -> Vec<Piece> {
         let starts = toggled.iter().flat_map(|&repeat| &self.repeats[repeat].starts);
-        let mut blocks: Vec<usize> = starts
-            .map(|&start| self.blocks.partition_point(|(block, _)| block.end <= start as usize))
-            .collect();
+        let mut blocks: Vec<usize> =
+            starts.map(|&start| self.blocks.partition_point(|(block, _)| block.end <= start as usize)).collect();
         self.work += (4 * blocks.len() + self.members.len() + 20) as u64;
         blocks.sort_unstable();
         blocks.dedup();
         let is_affected = |member: &usize| {
-            toggled.iter().any(|repeat| {
-                repeat == member
-                    || self.repeats[*repeat].occurs_within(self.repeats[*member].first())
-            })
+            toggled
+                .iter()
+                .any(|repeat| repeat == member || self.repeats[*repeat].occurs_within(self.repeats[*member].first()))
         };
         self.members
             .iter()
@@ -249,12 +232,8 @@ impl<'a> Annealing<'a> {
     /// The lengths of the members that may start at `start` in `piece`.
     fn steps(&self, piece: Piece, start: usize, end: usize) -> impl Iterator<Item = usize> + '_ {
         let members = self.members_at[start].iter().map(|&member| member as usize);
-        let others =
-            members.filter(move |&member| !matches!(piece, Piece::Member(own) if own == member));
-        others
-            .map(|member| self.repeats[member].length)
-            .filter(move |length| start + length <= end)
-            .chain([1])
+        let others = members.filter(move |&member| !matches!(piece, Piece::Member(own) if own == member));
+        others.map(|member| self.repeats[member].length).filter(move |length| start + length <= end).chain([1])
     }
 
     fn span(&self, piece: Piece) -> Range<usize> {
@@ -270,10 +249,7 @@ impl<'a> Annealing<'a> {
         self.distances.clear();
         self.distances.resize(span.len() + 1, 0);
         for (offset, start) in span.clone().enumerate().rev() {
-            let rest = self
-                .steps(piece, start, span.end)
-                .map(|length| self.distances[offset + length])
-                .min();
+            let rest = self.steps(piece, start, span.end).map(|length| self.distances[offset + length]).min();
             self.distances[offset] = 1 + rest.expect("one symbol is always a step");
             self.work += 1 + self.members_at[start].len() as u64;
         }
@@ -287,10 +263,7 @@ impl<'a> Annealing<'a> {
         let mut start = span.start;
         while start < span.end {
             let rest = |length: &usize| self.distances[start - span.start + length];
-            let length = self
-                .steps(piece, start, span.end)
-                .min_by_key(rest)
-                .expect("one symbol is always a step");
+            let length = self.steps(piece, start, span.end).min_by_key(rest).expect("one symbol is always a step");
             parts.push(&text[start..start + length]);
             start += length;
         }
@@ -298,14 +271,12 @@ impl<'a> Annealing<'a> {
     }
 
     /// Returns to the set `members`, and writes out its grammar.
-    fn grammar(&mut self, mut members: Vec<usize>) -> Witness {
+    fn grammar(&mut self, mut members: Vec<usize>) -> Vec<Rule> {
         members.sort_by_key(|&member| self.repeats[member].length);
         let wanted: rustc_hash::FxHashSet<usize> = members.iter().copied().collect();
         let missing = members.iter().filter(|&&member| self.repeats[member].parts.is_none());
-        let toggled: Vec<usize> = missing
-            .chain(self.members.iter().filter(|member| !wanted.contains(member)))
-            .copied()
-            .collect();
+        let toggled: Vec<usize> =
+            missing.chain(self.members.iter().filter(|member| !wanted.contains(member))).copied().collect();
         self.try_toggles(&toggled, usize::MAX);
 
         let mut grammar = GrammarBuilder::new(self.text);
@@ -321,10 +292,7 @@ impl<'a> Annealing<'a> {
             let rule = concatenate(self.parse(Piece::Member(member)), &rule_for);
             rule_for.insert(&self.text[self.repeats[member].first()], rule);
         }
-        concatenate(
-            (0..self.blocks.len()).flat_map(|block| self.parse(Piece::Block(block))).collect(),
-            &rule_for,
-        );
+        concatenate((0..self.blocks.len()).flat_map(|block| self.parse(Piece::Block(block))).collect(), &rule_for);
         grammar.finish()
     }
 }

@@ -6,22 +6,21 @@
 use repsat_strings::{Index, Text, try_for_each_repeat};
 use repsat_wcnf::{Builder, Emitted, Lit};
 
+use super::Shape;
 use super::sources::{Sources, longest_factors};
 use crate::instance::{Encoder, Layout};
 use crate::{Recipe, Unbuilt};
 
 pub(super) struct Compact<'a> {
     text: &'a Text,
-    sources: Sources,
-    longest: Vec<usize>,
+    shape: Shape,
 }
 
 impl<'a> Compact<'a> {
-    pub fn new(text: &'a Text, recipe: &Recipe) -> Result<Self, Unbuilt> {
-        let (sources, longest) = (Sources::new(text), longest_factors(&Index::new(text)));
-        let long_factors: u128 = longest.iter().map(|&length| length as u128 - 1).sum();
-        recipe.allow(4 * u128::from(sources.count()) + 6 * long_factors)?;
-        Ok(Self { text, sources, longest })
+    pub fn new(text: &'a Text, recipe: &Recipe, shape: Shape) -> Result<Self, Unbuilt> {
+        let long_factors: u128 = shape.longest.iter().map(|&length| length as u128 - 1).sum();
+        recipe.allow(4 * u128::from(shape.sources.count()) + 5 * long_factors)?;
+        Ok(Self { text, shape })
     }
 }
 
@@ -34,11 +33,10 @@ impl Encoder for Compact<'_> {
         if starts.is_empty() {
             return Ok(());
         }
-        self.sources.declare(builder)?;
-        let boundaries =
-            [starts, &[builder.variable(format_args!("p({})", starts.len()))?]].concat();
-        let mut clauses =
-            Clauses { builder, sources: &self.sources, longest: &self.longest, boundaries };
+        let shape = &self.shape;
+        shape.declare(builder)?;
+        let boundaries = [starts, &[builder.variable(format_args!("p({})", starts.len()))?]].concat();
+        let mut clauses = Clauses { builder, shape, sources: &shape.sources, longest: &shape.longest, boundaries };
         clauses.the_ends_of_the_text_are_boundaries()?;
         clauses.sources_lie_between_boundaries()?;
         clauses.no_factor_outgrows_what_occurs_before_it()?;
@@ -46,12 +44,15 @@ impl Encoder for Compact<'_> {
         try_for_each_repeat(self.text, |length, occurrences| {
             clauses.factors_have_an_earlier_source(&open, length, occurrences)
         })?;
+        clauses.factors_without_an_earlier_occurrence_are_tails(&open, self.text)?;
+        shape.tails_continue_a_node(clauses.builder)?;
         clauses.sources_do_not_cross()
     }
 }
 
 struct Clauses<'a, 'b> {
     builder: &'a mut Builder<'b>,
+    shape: &'a Shape,
     sources: &'a Sources,
     longest: &'a [usize],
     /// `p(0)` to `p(n)`.
@@ -66,9 +67,9 @@ impl Clauses<'_, '_> {
 
     fn sources_lie_between_boundaries(&mut self) -> Emitted {
         self.sources.all().try_for_each(|(start, end)| {
-            [start, end].into_iter().try_for_each(|side| {
-                self.builder.implies(&[self.sources.q(start, end)], [self.boundaries[side]])
-            })
+            [start, end]
+                .into_iter()
+                .try_for_each(|side| self.builder.implies(&[self.sources.q(start, end)], [self.boundaries[side]]))
         })
     }
 
@@ -89,8 +90,7 @@ impl Clauses<'_, '_> {
             let mut open = vec![self.boundaries[start]];
             for length in 2..=longest {
                 let longer = self.builder.variable(format_args!("open({start},{length})"))?;
-                self.builder
-                    .implies(&[open[length - 2], !self.boundaries[start + length - 1]], [longer])?;
+                self.builder.implies(&[open[length - 2], !self.boundaries[start + length - 1]], [longer])?;
                 open.push(longer);
             }
             Ok(open)
@@ -100,35 +100,40 @@ impl Clauses<'_, '_> {
 
     /// For the occurrences of one substring, from left to right. `seen(s,l)` says that the
     /// occurrence at s, or an earlier one, is a source.
-    fn factors_have_an_earlier_source(
-        &mut self,
-        open: &[Vec<Lit>],
-        length: usize,
-        occurrences: &[u32],
-    ) -> Emitted {
+    fn factors_have_an_earlier_source(&mut self, open: &[Vec<Lit>], length: usize, occurrences: &[u32]) -> Emitted {
         let mut earlier = occurrences.iter().map(|&start| start as usize).peekable();
         let mut seen: Option<Lit> = None;
         for start in occurrences.iter().map(|&start| start as usize) {
-            while let Some(source_start) =
-                earlier.next_if(|&source_start| source_start + length <= start)
-            {
+            while let Some(source_start) = earlier.next_if(|&source_start| source_start + length <= start) {
                 let source = self.sources.q(source_start, source_start + length);
                 seen = Some(match seen {
                     None => source,
                     Some(before) => {
-                        let so_far =
-                            self.builder.variable(format_args!("seen({source_start},{length})"))?;
+                        let so_far = self.builder.variable(format_args!("seen({source_start},{length})"))?;
                         self.builder.implies(&[so_far], [before, source])?;
                         so_far
                     }
                 });
             }
             if let Some(seen) = seen {
-                self.builder
-                    .implies(&[open[start][length - 1], self.boundaries[start + length]], [seen])?;
+                self.a_factor_needs(Some(seen), open, start, length)?;
             }
         }
         Ok(())
+    }
+
+    fn factors_without_an_earlier_occurrence_are_tails(&mut self, open: &[Vec<Lit>], text: &Text) -> Emitted {
+        for (start, with_source) in longest_factors(&Index::new(text)).into_iter().enumerate() {
+            (with_source + 1..=self.longest[start])
+                .try_for_each(|length| self.a_factor_needs(None, open, start, length))?;
+        }
+        Ok(())
+    }
+
+    /// If the interval is a factor, then `source` holds or it is a tail.
+    fn a_factor_needs(&mut self, source: Option<Lit>, open: &[Vec<Lit>], start: usize, length: usize) -> Emitted {
+        let is_factor = [open[start][length - 1], self.boundaries[start + length]];
+        self.builder.implies(&is_factor, source.into_iter().chain(self.shape.tails_over(start, start + length)))
     }
 
     /// Two sources cross if one starts before s and ends at e, and the other starts at s < e and
@@ -141,29 +146,19 @@ impl Clauses<'_, '_> {
             let mut after = None;
             for end in sources.ends(start).rev() {
                 let source = sources.q(start, end);
-                let reaches_past =
-                    self.either(after, source, format_args!("after({start},{})", end - 1))?;
+                let reaches_past = self.either(after, source, format_args!("after({start},{})", end - 1))?;
                 after = Some(reaches_past);
                 if let Some(starts_before) = before[end - 1] {
                     self.builder.clause(&[!starts_before, !reaches_past])?;
                 }
-                before[end] = Some(self.either(
-                    before[end],
-                    source,
-                    format_args!("before({},{end})", start + 1),
-                )?);
+                before[end] = Some(self.either(before[end], source, format_args!("before({},{end})", start + 1))?);
             }
         }
         Ok(())
     }
 
     /// The next rung of a ladder: a literal that `rung` and `source` each imply.
-    fn either(
-        &mut self,
-        rung: Option<Lit>,
-        source: Lit,
-        name: std::fmt::Arguments<'_>,
-    ) -> Emitted<Lit> {
+    fn either(&mut self, rung: Option<Lit>, source: Lit, name: std::fmt::Arguments<'_>) -> Emitted<Lit> {
         let Some(rung) = rung else { return Ok(source) };
         let next = self.builder.variable(name)?;
         self.builder.implies(&[rung], [next])?;

@@ -7,7 +7,7 @@ use repsat_strings::Text;
 use rustc_hash::FxHashMap;
 
 use super::parsing::GrammarBuilder;
-use crate::{Rule, Witness};
+use crate::Rule;
 
 const NONE: u32 = u32::MAX;
 
@@ -24,7 +24,7 @@ struct Sequence {
 }
 
 /// A grammar for `text`. A stop leaves the remaining pairs as they are.
-pub(crate) fn re_pair(text: &Text, stop: &Stop) -> Witness {
+pub(crate) fn re_pair(text: &Text, stop: &Stop) -> Vec<Rule> {
     let mut grammar = GrammarBuilder::new(text);
     let n = text.len() as u32;
     let mut sequence = Sequence {
@@ -39,9 +39,7 @@ pub(crate) fn re_pair(text: &Text, stop: &Stop) -> Witness {
         let rule = grammar.add(Rule::Pair { left: pair.0 as usize, right: pair.1 as usize });
         sequence.replace(&places, rule as u32);
     }
-    grammar.concatenate(
-        sequence.rules.iter().filter(|&&rule| rule != NONE).map(|&rule| rule as usize),
-    );
+    grammar.concatenate(sequence.rules.iter().filter(|&&rule| rule != NONE).map(|&rule| rule as usize));
     grammar.finish()
 }
 
@@ -88,14 +86,12 @@ impl Sequence {
         for &place in places {
             let second = self.next[place as usize] as usize;
             let after = self.next[second];
-            (self.rules[place as usize], self.rules[second], self.next[place as usize]) =
-                (rule, NONE, after);
+            (self.rules[place as usize], self.rules[second], self.next[place as usize]) = (rule, NONE, after);
             if let Some(previous) = self.previous.get_mut(after as usize) {
                 *previous = place;
             }
         }
-        let mut changed: Vec<u32> =
-            places.iter().flat_map(|&place| [self.previous[place as usize], place]).collect();
+        let mut changed: Vec<u32> = places.iter().flat_map(|&place| [self.previous[place as usize], place]).collect();
         changed.dedup();
         self.count_pairs_at(changed.into_iter());
     }

@@ -1,7 +1,7 @@
 //! The variables `q(s,e)`, "[s,e) is a source that factors copy".
 //!
-//! One exists if the substring has two or more symbols and occurs again at or after e. They
-//! follow the position variables, ordered by e and then s. Instance format 1 fixes that.
+//! One exists if the substring has two or more symbols and occurs again at or after e, or
+//! lies within a run that may be a node. They are ordered by e and then s.
 
 use std::ops::Range;
 
@@ -17,14 +17,17 @@ pub(crate) struct Sources {
 }
 
 impl Sources {
-    pub fn new(text: &Text) -> Self {
+    /// Also has the intervals `further`, and all that lie within them.
+    pub fn new(text: &Text, further: impl Iterator<Item = Range<usize>>) -> Self {
         let n = text.len();
         let mirrored = PreviousFactors::new(&Index::new(&text.reversed()));
         let first_start = |end: usize| {
             if end == 0 { 0 } else { end - mirrored.disjoint(n - end).length as usize }
         };
-        let mut sources =
-            Self { first_starts: (0..=n).map(first_start).collect(), earlier: vec![0] };
+        let mut first_starts: Vec<usize> = (0..=n).map(first_start).collect();
+        further.for_each(|interval| first_starts[interval.end] = interval.start.min(first_starts[interval.end]));
+        (0..n).rev().for_each(|end| first_starts[end] = first_starts[end].min(first_starts[end + 1]));
+        let mut sources = Self { first_starts, earlier: vec![0] };
         for end in 0..=n {
             sources.earlier.push(sources.earlier[end] + sources.starts(end).len() as u64);
         }
@@ -57,26 +60,19 @@ impl Sources {
     /// `q(start,end)`, which must exist.
     pub fn q(&self, start: usize, end: usize) -> Lit {
         debug_assert!(self.starts(end).contains(&start));
-        Lit::positive(
-            (self.n() + 1 + self.earlier[end] as usize + start - self.first_starts[end]) as u32,
-        )
+        Lit::positive((self.n() + 1 + self.earlier[end] as usize + start - self.first_starts[end]) as u32)
     }
 
     /// Makes the variables, which must come right after those of the positions.
     pub fn declare(&self, builder: &mut Builder<'_>) -> Emitted {
         debug_assert_eq!(builder.variables() as usize, self.n());
-        self.all().try_for_each(|(start, end)| {
-            builder.variable(format_args!("q({start},{end})")).map(drop)
-        })
+        self.all().try_for_each(|(start, end)| builder.variable(format_args!("q({start},{end})")).map(drop))
     }
 
     /// The sources that `model` makes true, by ascending end.
     pub fn chosen(&self, model: &Model) -> Vec<Range<usize>> {
         let stated = self.all().take(model.len().saturating_sub(self.n()));
-        stated
-            .filter(|&(start, end)| model.holds(self.q(start, end)))
-            .map(|(start, end)| start..end)
-            .collect()
+        stated.filter(|&(start, end)| model.holds(self.q(start, end))).map(|(start, end)| start..end).collect()
     }
 }
 

@@ -35,8 +35,8 @@ fn decode(phrases: &[Phrase]) -> Option<Vec<u8>> {
             _ => unreachable!(),
         }
     }
-    for position in (0..cells.len() * cells.len())
-        .map(|step| step % phrases.iter().map(|phrase| phrase.length()).sum::<usize>())
+    for position in
+        (0..cells.len() * cells.len()).map(|step| step % phrases.iter().map(|phrase| phrase.length()).sum::<usize>())
     {
         if let Some(&Ok(symbol)) = cells[position].err().and_then(|source| cells.get(source)) {
             cells[position] = Ok(symbol);
@@ -61,10 +61,7 @@ fn a_damaged_scheme_or_grammar_passes_only_if_it_still_spells_the_text() {
     let mut verdicts = [0; 2];
     for text in random_strings(100, 4..=16) {
         for measure in [Measure::Bms, Measure::Slp] {
-            let best =
-                run(&text, measure, &Restrictions::default(), &settings(ROUTES[2], 1), |search| {
-                    search.run()
-                })
+            let best = run(&text, measure, &Restrictions::default(), &settings(ROUTES[2], 1), |search| search.run())
                 .witness
                 .unwrap();
             for _ in 0..30 {
@@ -72,19 +69,13 @@ fn a_damaged_scheme_or_grammar_passes_only_if_it_still_spells_the_text() {
                 let (place, symbol) = (rng.usize(..best.size()), rng.u32(97..99));
                 let spelled = match &mut damaged {
                     Witness::Scheme(phrases) => {
-                        let copy = Phrase::Copy {
-                            source: rng.usize(..=text.len()),
-                            length: phrases[place].length(),
-                        };
-                        phrases[place] =
-                            if rng.u8(..5) == 0 { Phrase::Literal { symbol } } else { copy };
+                        let copy = Phrase::Copy { source: rng.usize(..=text.len()), length: phrases[place].length() };
+                        phrases[place] = if rng.u8(..5) == 0 { Phrase::Literal { symbol } } else { copy };
                         decode(phrases)
                     }
                     Witness::Grammar(rules) => {
-                        let pair =
-                            Rule::Pair { left: rng.usize(..=place), right: rng.usize(..=place) };
-                        rules[place] =
-                            if rng.u8(..5) == 0 { Rule::Terminal { symbol } } else { pair };
+                        let pair = Rule::Pair { left: rng.usize(..=place), right: rng.usize(..=place) };
+                        rules[place] = if rng.u8(..5) == 0 { Rule::Terminal { symbol } } else { pair };
                         (0..rules.len())
                             .map(|number| derive(rules, number))
                             .collect::<Option<Vec<_>>>()
@@ -103,22 +94,11 @@ fn a_damaged_scheme_or_grammar_passes_only_if_it_still_spells_the_text() {
 
 #[test]
 fn a_flaw_says_why() {
-    let doubling: Vec<String> =
-        (0..99).map(|rule| format!(r#"{{"left": {rule}, "right": {rule}}}"#)).collect();
+    let doubling: Vec<String> = (0..99).map(|rule| format!(r#"{{"left": {rule}, "right": {rule}}}"#)).collect();
     let huge = format!(r#"{{"rules": [{{"symbol": 97}}, {}]}}"#, doubling.join(","));
     for (text, measure, json, reason) in [
-        (
-            "banana",
-            Measure::Attractor,
-            r#"{"positions": [0, 1]}"#,
-            r#"the substring "n" at [2, 3) has no occurrence"#,
-        ),
-        (
-            "abaab",
-            Measure::Attractor,
-            r#"{"positions": [0, 1]}"#,
-            r#"the substring "aa" at [2, 4)"#,
-        ),
+        ("banana", Measure::Attractor, r#"{"positions": [0, 1]}"#, r#"the substring "n" at [2, 3) has no occurrence"#),
+        ("abaab", Measure::Attractor, r#"{"positions": [0, 1]}"#, r#"the substring "aa" at [2, 4)"#),
         ("ab", Measure::Attractor, r#"{"positions": [1, 1]}"#, "must ascend"),
         ("ab", Measure::Attractor, r#"{"positions": [0, 2]}"#, "position 2 is outside"),
         ("ab", Measure::Attractor, r#"{"phrases": []}"#, "lists positions"),
@@ -140,36 +120,16 @@ fn a_flaw_says_why() {
             r#"{"phrases": [{"symbol": 97}, {"source": 18446744073709551615, "length": 1}]}"#,
             "past the end",
         ),
-        (
-            "a",
-            Measure::Bms,
-            r#"{"phrases": [{"symbol": 97}, {"source": 0, "length": 0}]}"#,
-            "phrase 1 is empty",
-        ),
-        (
-            "aa",
-            Measure::Bms,
-            r#"{"phrases": [{"symbol": 97}]}"#,
-            "spell 1 symbols, but the text has 2",
-        ),
+        ("a", Measure::Bms, r#"{"phrases": [{"symbol": 97}, {"source": 0, "length": 0}]}"#, "phrase 1 is empty"),
+        ("aa", Measure::Bms, r#"{"phrases": [{"symbol": 97}]}"#, "spell 1 symbols, but the text has 2"),
         (
             "ab",
             Measure::Slp,
             r#"{"rules": [{"symbol": 97}, {"left": 0, "right": 0}]}"#,
             "first wrong symbol is at position 1",
         ),
-        (
-            "aa",
-            Measure::Slp,
-            r#"{"rules": [{"symbol": 97}, {"left": 0, "right": 1}]}"#,
-            "rule 1 uses rule 1",
-        ),
-        (
-            "aa",
-            Measure::Slp,
-            r#"{"rules": [{"symbol": 97}, {"repeat": 0, "times": 2}]}"#,
-            "rule 1 is a run",
-        ),
+        ("aa", Measure::Slp, r#"{"rules": [{"symbol": 97}, {"left": 0, "right": 1}]}"#, "rule 1 uses rule 1"),
+        ("aa", Measure::Slp, r#"{"rules": [{"symbol": 97}, {"repeat": 0, "times": 2}]}"#, "rule 1 is a run"),
         ("aa", Measure::Slp, &huge, "derives at least"),
     ] {
         let flaw = flaw(text, measure, json);

@@ -7,17 +7,14 @@ use repsat_wcnf::{ClauseSink, ClauseSource, Emitted, Lit};
 use crate::random_strings;
 
 fn recipes() -> impl Iterator<Item = Recipe> {
-    Measure::ALL.iter().flat_map(|&measure| {
-        [Encoding::Paper, Encoding::Compact].map(|encoding| Recipe::new(measure, encoding))
-    })
+    Measure::ALL
+        .iter()
+        .flat_map(|&measure| [Encoding::Paper, Encoding::Compact].map(|encoding| Recipe::new(measure, encoding)))
 }
 
 fn texts() -> Vec<Text> {
     let special = [Vec::new(), vec![b'a'], vec![b'a'; 25], b"abcdef".to_vec()];
-    let bytes = special
-        .into_iter()
-        .chain(random_strings(25, 2..=30))
-        .map(|bytes| Text::from_bytes(&bytes).unwrap());
+    let bytes = special.into_iter().chain(random_strings(25, 2..=30)).map(|bytes| Text::from_bytes(&bytes).unwrap());
     bytes.chain([Text::new(vec![70_000, 5, 70_000, 5]).unwrap()]).collect()
 }
 
@@ -65,9 +62,7 @@ fn variables_have_names_and_no_gaps_and_there_is_a_soft_clause() {
 fn a_formula_is_refused_exactly_when_it_passes_the_limit() {
     for (text, recipe) in itertools::iproduct!(&texts(), recipes().collect::<Vec<_>>()) {
         let literals = Instance::new("", text, &recipe).unwrap().header().size.literals();
-        let build = |literal_limit| {
-            Instance::new("", text, &Recipe { literal_limit, ..recipe.clone() }).err()
-        };
+        let build = |literal_limit| Instance::new("", text, &Recipe { literal_limit, ..recipe.clone() }).err();
         assert!(matches!(build(literals - 1), Some(Unbuilt::TooLarge { .. })));
         if (recipe.measure, recipe.encoding) != (Measure::Attractor, Encoding::Compact) {
             assert_eq!(build(literals), None, "{recipe:?} {text:?}");
@@ -79,11 +74,7 @@ fn comments(header: &Header) -> Vec<String> {
     let mut written = Vec::new();
     header.write(&mut written).unwrap();
     assert!(written.is_ascii());
-    String::from_utf8(written)
-        .unwrap()
-        .lines()
-        .map(|line| line.strip_prefix('c').unwrap().to_owned())
-        .collect()
+    String::from_utf8(written).unwrap().lines().map(|line| line.strip_prefix('c').unwrap().to_owned()).collect()
 }
 
 #[test]
@@ -97,22 +88,17 @@ fn a_header_reads_back_whatever_its_name() {
 #[test]
 fn a_damaged_header_is_refused_and_never_panics() {
     let text = Text::from_bytes(b"abaababaabbabbaab").unwrap();
-    let lines = comments(
-        Instance::new("x", &text, &Recipe::new(Measure::Bms, Encoding::Compact)).unwrap().header(),
-    );
+    let lines = comments(Instance::new("x", &text, &Recipe::new(Measure::Bms, Encoding::Compact)).unwrap().header());
     for lost in 0..lines.len() {
         assert!(Header::parse(&[&lines[..lost], &lines[lost + 1..]].concat()).is_err());
     }
-    let edited = |from, to| {
-        Header::parse(&lines.iter().map(|line| line.replace(from, to)).collect::<Vec<_>>())
-    };
+    let edited = |from, to| Header::parse(&lines.iter().map(|line| line.replace(from, to)).collect::<Vec<_>>());
     assert_eq!(edited("\"format\":1", "\"format\":2"), Err(HeaderError::OtherFormat(2)));
     assert!(edited("0..17", "0..4000000000").is_err());
     assert!(edited("YWJh", "YWJi").is_err());
 
     let mut rng = fastrand::Rng::with_seed(9);
-    let rounds =
-        std::env::var("REPSAT_FUZZ_ROUNDS").map_or(20_000, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("REPSAT_FUZZ_ROUNDS").map_or(20_000, |rounds| rounds.parse().unwrap());
     for _ in 0..rounds {
         let mut lines = lines.clone();
         for _ in 0..rng.usize(1..4) {
@@ -120,8 +106,7 @@ fn a_damaged_header_is_refused_and_never_panics() {
             let at = rng.usize(..line.len());
             line.replace_range(
                 at..=at,
-                rng.choice(["", "0", "9", "99999999999", " ", "..", "-", "\"", "=", "1 2"])
-                    .unwrap(),
+                rng.choice(["", "0", "9", "99999999999", " ", "..", "-", "\"", "=", "1 2"]).unwrap(),
             );
         }
         if let Ok(header) = Header::parse(&lines) {

@@ -13,8 +13,7 @@ use repsat_strings::Text;
 use strings::{binary_strings, random_strings};
 
 /// The ways to an optimum: each whole formula, and the default search.
-const ROUTES: [(Encoding, bool); 3] =
-    [(Encoding::Paper, true), (Encoding::Compact, true), (Encoding::Compact, false)];
+const ROUTES: [(Encoding, bool); 3] = [(Encoding::Paper, true), (Encoding::Compact, true), (Encoding::Compact, false)];
 
 fn settings((encoding, direct): (Encoding, bool), threads: usize) -> Settings {
     Settings { encoding, program: None, direct, threads, memory_limit: u64::MAX }
@@ -27,12 +26,7 @@ fn run(
     settings: &Settings,
     step: fn(&Search<'_>),
 ) -> Findings {
-    let incumbent = Incumbent::new(
-        Text::from_bytes(text).unwrap(),
-        measure,
-        restrictions.clone(),
-        &Stop::default(),
-    );
+    let incumbent = Incumbent::new(Text::from_bytes(text).unwrap(), measure, restrictions.clone(), &Stop::default());
     step(&Search::new(&incumbent, settings));
     let findings = std::mem::take(&mut *incumbent.findings());
     assert!(

@@ -9,20 +9,10 @@ fn agree_with_brute_force(texts: Vec<Vec<u8>>) {
         for &measure in Measure::ALL {
             let expected = oracles::optimum(text, measure);
             for route in ROUTES {
-                assert_eq!(
-                    optimum(text, measure, &settings(route, 1)),
-                    expected,
-                    "{measure} of {text:?} by {route:?}"
-                );
+                assert_eq!(optimum(text, measure, &settings(route, 1)), expected, "{measure} of {text:?} by {route:?}");
             }
-            let bounds =
-                run(text, measure, &Restrictions::default(), &settings(ROUTES[2], 1), |search| {
-                    search.bound()
-                });
-            assert!(
-                bounds.lower <= expected && bounds.upper() >= Some(expected),
-                "{measure} of {text:?}: {bounds:?}"
-            );
+            let bounds = run(text, measure, &Restrictions::default(), &settings(ROUTES[2], 1), |search| search.bound());
+            assert!(bounds.lower <= expected && bounds.upper() >= Some(expected), "{measure} of {text:?}: {bounds:?}");
         }
     });
 }
@@ -42,17 +32,10 @@ fn random_strings_over_larger_alphabets() {
 fn the_searches_agree_with_the_formulas_on_longer_strings() {
     random_strings(120, 20..=60).par_iter().enumerate().for_each(|(number, text)| {
         for &measure in Measure::ALL {
-            let encoding = if measure == Measure::Attractor || text.len() < 26 {
-                Encoding::Paper
-            } else {
-                Encoding::Compact
-            };
+            let encoding =
+                if measure == Measure::Attractor || text.len() < 26 { Encoding::Paper } else { Encoding::Compact };
             let expected = optimum(text, measure, &settings((encoding, true), 1));
-            assert_eq!(
-                optimum(text, measure, &settings(ROUTES[2], 1 + number % 3)),
-                expected,
-                "{measure} of {text:?}"
-            );
+            assert_eq!(optimum(text, measure, &settings(ROUTES[2], 1 + number % 3)), expected, "{measure} of {text:?}");
         }
     });
 }
@@ -60,8 +43,7 @@ fn the_searches_agree_with_the_formulas_on_longer_strings() {
 #[test]
 fn attractors_agree_with_the_paper_encoding_where_clauses_are_added_lazily() {
     for text in random_strings(40, 200..=600) {
-        let [paper, compact, lazy] =
-            ROUTES.map(|route| optimum(&text, Measure::Attractor, &settings(route, 2)));
+        let [paper, compact, lazy] = ROUTES.map(|route| optimum(&text, Measure::Attractor, &settings(route, 2)));
         assert_eq!((compact, lazy), (paper, paper), "{text:?}");
     }
 }
@@ -71,16 +53,11 @@ fn the_measures_are_ordered() {
     for bytes in random_strings(150, 1..=40) {
         let index = Index::new(&Text::from_bytes(&bytes).unwrap());
         let (distinct, length) = index.delta();
-        let [gamma, b, g] = [Measure::Attractor, Measure::Bms, Measure::Slp]
+        let [gamma, b, g_rl, g] = [Measure::Attractor, Measure::Bms, Measure::Rlslp, Measure::Slp]
             .map(|measure| optimum(&bytes, measure, &settings(ROUTES[1], 1)));
-        let chain = [
-            distinct.div_ceil(length) as usize,
-            gamma,
-            b,
-            PreviousFactors::new(&index).lz77().count(),
-            g,
-        ];
-        assert!(chain.is_sorted(), "δ, γ, b, z, g of {bytes:?} are {chain:?}");
+        let chain =
+            [distinct.div_ceil(length) as usize, gamma, b, PreviousFactors::new(&index).lz77().count(), g_rl, g];
+        assert!(chain.is_sorted(), "δ, γ, b, z, g_rl, g of {bytes:?} are {chain:?}");
     }
 }
 
@@ -90,12 +67,20 @@ fn all_256_byte_values_are_symbols() {
     let twice = once.repeat(2);
     for route in &ROUTES[1..] {
         let sizes = |text| {
-            [Measure::Attractor, Measure::Bms, Measure::Slp]
-                .map(|measure| optimum(text, measure, &settings(*route, 1)))
+            [Measure::Attractor, Measure::Bms, Measure::Slp].map(|measure| optimum(text, measure, &settings(*route, 1)))
         };
         assert_eq!(sizes(&once), [256, 256, 511]);
         assert_eq!(optimum(&twice, Measure::Attractor, &settings(*route, 1)), 256);
     }
     assert_eq!(optimum(&twice, Measure::Bms, &settings(ROUTES[2], 1)), 257);
     assert_eq!(optimum(&twice, Measure::Slp, &settings(ROUTES[2], 1)), 512);
+}
+
+#[test]
+fn runs_count_as_one_rule() {
+    for (text, size) in [("aaaaaaa", 2), ("abababab", 4), ("abcabcabcab", 7)] {
+        for route in ROUTES {
+            assert_eq!(optimum(text.as_bytes(), Measure::Rlslp, &settings(route, 1)), size, "{text}");
+        }
+    }
 }

@@ -6,11 +6,9 @@ use repsat_measures::Measure;
 
 pub fn optimum(text: &[u8], measure: Measure) -> usize {
     match measure {
-        Measure::Attractor => {
-            subsets(text.len()).find(|positions| is_attractor(text, positions)).unwrap().len()
-        }
+        Measure::Attractor => subsets(text.len()).find(|positions| is_attractor(text, positions)).unwrap().len(),
         Measure::Bms => subsets(text.len()).find(|starts| has_scheme(text, starts)).unwrap().len(),
-        Measure::Slp => smallest_grammar(text),
+        Measure::Slp | Measure::Rlslp => smallest_grammar(text, measure == Measure::Rlslp),
         _ => panic!("{measure} has no oracle"),
     }
 }
@@ -21,9 +19,8 @@ pub fn witnesses(text: &[u8], measure: Measure) -> Vec<(Vec<usize>, usize)> {
     let size = |marks: &[usize]| match measure {
         Measure::Attractor => is_attractor(text, marks).then_some(marks.len()),
         Measure::Bms => has_scheme(text, marks).then_some(marks.len()),
-        Measure::Slp => {
-            is_grammar_parsing(text, marks).then(|| (marks.len() + terminals).saturating_sub(1))
-        }
+        Measure::Slp | Measure::Rlslp => is_grammar_parsing(text, marks, measure == Measure::Rlslp)
+            .then(|| (marks.len() + terminals).saturating_sub(1)),
         _ => panic!("{measure} has no oracle"),
     };
     subsets(text.len()).filter_map(|marks| size(&marks).map(|size| (marks, size))).collect()
@@ -40,27 +37,22 @@ fn occurrences<'a>(text: &'a [u8], pattern: &'a [u8]) -> impl Iterator<Item = us
 
 pub fn is_attractor(text: &[u8], positions: &[usize]) -> bool {
     (1..=text.len()).flat_map(|length| text.windows(length)).all(|pattern| {
-        occurrences(text, pattern).any(|start| {
-            positions.iter().any(|position| (start..start + pattern.len()).contains(position))
-        })
+        occurrences(text, pattern)
+            .any(|start| positions.iter().any(|position| (start..start + pattern.len()).contains(position)))
     })
 }
 
 /// The intervals between `starts`, if those begin at 0.
 fn pieces(text: &[u8], starts: &[usize]) -> Option<Vec<(usize, usize)>> {
     let ends = starts.iter().copied().skip(1).chain([text.len()]);
-    (starts.first().copied().unwrap_or(text.len()) == 0)
-        .then(|| starts.iter().copied().zip(ends).collect())
+    (starts.first().copied().unwrap_or(text.len()) == 0).then(|| starts.iter().copied().zip(ends).collect())
 }
 
 /// Tries every source for every phrase longer than one symbol.
 pub fn has_scheme(text: &[u8], starts: &[usize]) -> bool {
     fn assign(text: &[u8], phrases: &[(usize, usize)], parents: &mut Vec<Option<usize>>) -> bool {
-        let ends = |position| {
-            std::iter::successors(Some(position), |&at: &usize| parents[at])
-                .nth(text.len())
-                .is_none()
-        };
+        let ends =
+            |position| std::iter::successors(Some(position), |&at: &usize| parents[at]).nth(text.len()).is_none();
         if !(0..text.len()).all(ends) {
             return false;
         }
@@ -78,52 +70,60 @@ pub fn has_scheme(text: &[u8], starts: &[usize]) -> bool {
     })
 }
 
-/// The fewest strings, the text among them, such that each is a symbol or two of the others in a row.
-fn smallest_grammar(text: &[u8]) -> usize {
-    fn search<'a>(rules: &mut Vec<&'a [u8]>, done: usize, best: &mut usize) {
+/// The fewest strings, the text among them, such that each is a symbol, two of the others in a
+/// row, or, if there are `runs`, a power of another.
+fn smallest_grammar(text: &[u8], runs: bool) -> usize {
+    fn search<'a>(rules: &mut Vec<&'a [u8]>, done: usize, runs: bool, best: &mut usize) {
         let Some(&string) = rules.get(done).filter(|_| rules.len() < *best) else {
             *best = rules.len().min(*best);
             return;
         };
         if string.len() == 1 {
-            return search(rules, done + 1, best);
+            return search(rules, done + 1, runs, best);
         }
         let before = rules.len();
-        for split in 1..string.len() {
-            for part in [&string[..split], &string[split..]] {
+        for (left, right) in (1..string.len()).map(|split| string.split_at(split)) {
+            for part in if runs && is_power(right, left) { [left, left] } else { [left, right] } {
                 if !rules.contains(&part) {
                     rules.push(part);
                 }
             }
-            search(rules, done + 1, best);
+            search(rules, done + 1, runs, best);
             rules.truncate(before);
         }
     }
     let mut best = usize::MAX;
-    search(&mut [text].into_iter().filter(|text| !text.is_empty()).collect(), 0, &mut best);
+    search(&mut [text].into_iter().filter(|text| !text.is_empty()).collect(), 0, runs, &mut best);
     best
 }
 
-/// Whether some binary tree over the factors has, to the left of each long factor, an inner node that spells it.
-fn is_grammar_parsing(text: &[u8], starts: &[usize]) -> bool {
-    fn trees(factors: &[(usize, usize)]) -> Vec<Vec<(usize, usize)>> {
+fn is_power(string: &[u8], unit: &[u8]) -> bool {
+    string.chunks(unit.len()).all(|chunk| chunk == unit)
+}
+
+/// Whether some binary tree over the factors has, to the left of each long factor, an inner node
+/// that spells it. If there are `runs`, a second child may instead be a power of the first.
+fn is_grammar_parsing(text: &[u8], starts: &[usize], runs: bool) -> bool {
+    /// Each tree as the start, middle and end of its inner nodes.
+    fn trees(factors: &[(usize, usize)]) -> Vec<Vec<(usize, usize, usize)>> {
         if factors.len() < 2 {
             return vec![Vec::new()];
         }
-        let root = (factors[0].0, factors[factors.len() - 1].1);
-        let halves = (1..factors.len()).flat_map(|split| {
-            itertools::iproduct!(trees(&factors[..split]), trees(&factors[split..]))
-        });
-        halves.map(|(left, right)| [left, right, vec![root]].concat()).collect()
+        let splits = (1..factors.len())
+            .flat_map(|split| itertools::iproduct!(trees(&factors[..split]), [split], trees(&factors[split..])));
+        splits
+            .map(|(left, split, right)| {
+                [left, right, vec![(factors[0].0, factors[split].0, factors[factors.len() - 1].1)]].concat()
+            })
+            .collect()
     }
+    let explains = |(from, middle, to): (usize, usize, usize), (start, end): (usize, usize)| {
+        to <= start && text[from..to] == text[start..end]
+            || runs && (middle, to) == (start, end) && is_power(&text[start..end], &text[from..middle])
+    };
     pieces(text, starts).is_some_and(|factors| {
         trees(&factors).iter().any(|nodes| {
-            factors.iter().all(|&(start, end)| {
-                end - start == 1
-                    || nodes
-                        .iter()
-                        .any(|&(from, to)| to <= start && text[from..to] == text[start..end])
-            })
+            factors.iter().all(|&factor| factor.1 - factor.0 == 1 || nodes.iter().any(|&node| explains(node, factor)))
         })
     })
 }

@@ -1,9 +1,7 @@
 //! Inputs for the tests.
 
 pub fn binary_strings(longest: usize) -> impl Iterator<Item = Vec<u8>> {
-    (0..=longest).flat_map(|n| {
-        (0..1_u32 << n).map(move |bits| (0..n).map(|i| b'a' + (bits >> i & 1) as u8).collect())
-    })
+    (0..=longest).flat_map(|n| (0..1_u32 << n).map(move |bits| (0..n).map(|i| b'a' + (bits >> i & 1) as u8).collect()))
 }
 
 /// Seeded strings over 2 to 5 letters, most of them pieced together from their own earlier parts.

@@ -7,8 +7,9 @@ use repsat_engine::{Error, Report, build_instance, decode_file, decode_instance}
 use repsat_measures::Measure;
 use repsat_strings::Text;
 
-use super::arguments::{InstanceArgs, QuestionArgs, TextArgs};
-use super::plain;
+use super::arguments::{InstanceArgs, QuestionArgs};
+use super::input::TextArgs;
+use super::plain::OutputArgs;
 
 const USAGE: &str = "\
 repsat decode [OPTIONS] INSTANCE [SOLVER_OUTPUT]
@@ -29,9 +30,8 @@ pub struct Decode {
     #[arg(required = true, num_args = 1..=3, value_name = "ARGUMENTS")]
     arguments: Vec<PathBuf>,
 
-    /// Print the whole result as one line of JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    output: OutputArgs,
 
     #[command(flatten)]
     text: TextArgs,
@@ -46,14 +46,11 @@ pub struct Decode {
 impl Decode {
     pub fn run(self) -> Result<(), Error> {
         let (first, rest) = self.arguments.split_first().expect("clap requires one");
-        let has_options =
-            self.text != TextArgs::default() || self.question != QuestionArgs::default();
+        let has_options = self.text != TextArgs::default() || self.question != QuestionArgs::default();
         let measure = first.to_string_lossy().parse::<Measure>();
         let (report, text) = match measure {
             // An instance may be called `b`; only what cannot be meant for a file makes that a measure.
-            Ok(measure) if has_options || rest.len() == 2 || !first.is_file() => {
-                self.regenerate(measure, rest)?
-            }
+            Ok(measure) if has_options || rest.len() == 2 || !first.is_file() => self.regenerate(measure, rest)?,
             Err(unknown) if has_options || rest.len() == 2 => {
                 return Err(Error::usage(format!(
                     "an instance file needs no input or options, and otherwise: {unknown}"
@@ -61,7 +58,7 @@ impl Decode {
             }
             _ => decode_file(first, solver_output(Some(first), rest)?)?,
         };
-        plain::print_report(&report, &text, self.json)
+        self.output.print(&report, &text)
     }
 
     fn regenerate(&self, measure: Measure, paths: &[PathBuf]) -> Result<(Report, Text), Error> {
@@ -77,12 +74,8 @@ fn solver_output<'a>(other: Option<&PathBuf>, paths: &'a [PathBuf]) -> Result<&'
     let stdin = Path::new("-");
     match paths {
         [_, extra, ..] => Err(Error::usage(format!("unexpected argument {}", extra.display()))),
-        _ if other.is_some_and(|other| other == stdin)
-            && paths.first().is_none_or(|path| path == stdin) =>
-        {
-            Err(Error::usage(
-                "standard input can be only one of the two; name a file for the other",
-            ))
+        _ if other.is_some_and(|other| other == stdin) && paths.first().is_none_or(|path| path == stdin) => {
+            Err(Error::usage("standard input can be only one of the two; name a file for the other"))
         }
         _ => Ok(paths.first().map_or(stdin, PathBuf::as_path)),
     }

@@ -8,7 +8,8 @@ use repsat_engine::{Error, Export, Input, Options, build_instance};
 use repsat_maxsat::Stop;
 use repsat_measures::{Instance, Measure, Recipe, Unbuilt};
 
-use super::arguments::{InstanceArgs, MEASURE_HELP, QuestionArgs, TextArgs, positive};
+use super::arguments::{InstanceArgs, MEASURE_HELP, QuestionArgs, positive};
+use super::input::TextArgs;
 use super::terminal;
 
 const EXAMPLES: &str = "\
@@ -59,7 +60,14 @@ pub struct Gen {
 
 impl Gen {
     pub fn run(self) -> Result<(), Error> {
-        self.refuse_to_overwrite()?;
+        refuse_to_overwrite(&self.input, [&self.output].into_iter().chain(&self.var_names))?;
+        if self
+            .var_names
+            .as_ref()
+            .is_some_and(|names| std::path::absolute(names).ok() == std::path::absolute(&self.output).ok())
+        {
+            return Err(Error::usage("--var-names needs another file than the instance's"));
+        }
         let recipe = self.instance.recipe(self.measure, &self.question)?;
         let input = self.text.load(self.input.as_ref())?;
         if self.dry_run {
@@ -71,11 +79,7 @@ impl Gen {
 
         // Only an unfinished file needs tidying up; a signal may end anything else at once.
         let writes_file = self.output != Path::new("-");
-        let stop = if writes_file {
-            Stop::from_flag(terminal::catch_interrupts())
-        } else {
-            Stop::default()
-        };
+        let stop = if writes_file { Stop::from_flag(terminal::catch_interrupts()) } else { Stop::default() };
         let mut options = Options::default();
         options.threads = self.threads;
         let export = Export {
@@ -95,52 +99,40 @@ impl Gen {
         export.write(&instance, |literals| bar.set_position(literals))
     }
 
-    fn refuse_to_overwrite(&self) -> Result<(), Error> {
-        let identity = |path: &PathBuf| {
-            path.metadata()
-                .ok()
-                .filter(std::fs::Metadata::is_file)
-                .map(|file| (file.dev(), file.ino()))
-        };
-        let is_input = |path: &&PathBuf| {
-            identity(path).is_some_and(|file| self.input.as_ref().and_then(identity) == Some(file))
-        };
-        if let Some(path) = [&self.output].into_iter().chain(&self.var_names).find(is_input) {
-            return Err(Error::usage(format!(
-                "{} is the input, and would be lost; write to another file",
-                path.display()
-            )));
-        }
-        if self.var_names.as_ref().is_some_and(|names| {
-            std::path::absolute(names).ok() == std::path::absolute(&self.output).ok()
-        }) {
-            return Err(Error::usage("--var-names needs another file than the instance's"));
-        }
-        Ok(())
-    }
-
     /// Counting takes time in proportion to the formula, so past the limit only a bound is given.
     fn print_size(&self, input: &Input, recipe: &Recipe) -> Result<(), Error> {
         recipe.restrictions.validate(input.text.len()).map_err(Error::usage)?;
         let spinner = terminal::spinner("counting");
-        let counted =
-            Instance::new(&input.name, &input.text, recipe).map(|instance| instance.header().size);
+        let counted = Instance::new(&input.name, &input.text, recipe).map(|instance| instance.header().size);
         drop(spinner);
         terminal::print(match counted {
-            Ok(size) if self.json => format!(
-                "{}\n",
-                serde_json::json!({ "formula": size, "least_literals": size.literals() })
-            ),
+            Ok(size) if self.json => {
+                format!("{}\n", serde_json::json!({ "formula": size, "least_literals": size.literals() }))
+            }
             Ok(size) => super::plain::formula_size(&size),
-            Err(Unbuilt::TooLarge { least_literals }) if self.json => format!(
-                "{}\n",
-                serde_json::json!({ "formula": null, "least_literals": least_literals })
-            ),
-            Err(unbuilt @ Unbuilt::TooLarge { .. }) => format!(
-                "{unbuilt}, above the limit of {}; --max-literals lifts it\n",
-                recipe.literal_limit
-            ),
+            Err(Unbuilt::TooLarge { least_literals }) if self.json => {
+                format!("{}\n", serde_json::json!({ "formula": null, "least_literals": least_literals }))
+            }
+            Err(unbuilt @ Unbuilt::TooLarge { .. }) => {
+                format!("{unbuilt}, above the limit of {}; --max-literals lifts it\n", recipe.literal_limit)
+            }
             Err(unbuilt) => return Err(Error::usage(unbuilt)),
         })
+    }
+}
+
+/// Refuses an output that is one of the inputs, under whatever name.
+pub fn refuse_to_overwrite<'a>(
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+    outputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<(), Error> {
+    let identity =
+        |path: &PathBuf| path.metadata().ok().filter(std::fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
+    let inputs: Vec<_> = inputs.into_iter().filter_map(identity).collect();
+    match outputs.into_iter().find(|output| identity(output).is_some_and(|file| inputs.contains(&file))) {
+        Some(path) => {
+            Err(Error::usage(format!("{} is an input, and would be lost; write to another file", path.display())))
+        }
+        None => Ok(()),
     }
 }

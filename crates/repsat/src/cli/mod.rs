@@ -1,17 +1,28 @@
 //! The command line: a module per command.
 
 mod arguments;
+mod batch;
 mod decode;
 mod generate;
+mod input;
+mod inspect;
+mod manual;
+mod measures;
 mod plain;
 mod run;
+mod search;
+mod sensitivity;
+mod show;
 mod solve;
+mod solvers;
+mod status;
+mod suite;
 pub mod terminal;
 mod verify;
 mod word;
 
 use clap::error::ErrorKind;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use itertools::Itertools;
 use repsat_engine::Error;
 
@@ -36,21 +47,52 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Solve),
+    Verify(verify::Verify),
+    Show(show::Show),
     Gen(generate::Gen),
     Run(run::Run),
     Decode(decode::Decode),
-    Verify(verify::Verify),
+    Inspect(inspect::Inspect),
+    Solvers(solvers::Solvers),
+    Suite(suite::SuiteCommand),
+    Batch(batch::Batch),
+    Status(status::Status),
+    Cancel(status::Cancel),
+    Report(status::Report),
+    Measures(measures::Measures),
+    Stats(measures::Stats),
+    Sensitivity(sensitivity::SensitivityCommand),
+    Search(search::Search),
     Word(word::Word),
+    Completions(manual::Completions),
+    Man(manual::Man),
+    #[command(hide = true)]
+    ArrayTask(batch::ArrayTask),
 }
 
 pub fn run() -> Result<(), Error> {
     match Cli::try_parse().map_err(one_line)?.command {
         Command::Solve(command) => command.run(),
+        Command::Verify(command) => command.run(),
+        Command::Show(command) => command.run(),
         Command::Gen(command) => command.run(),
         Command::Run(command) => command.run(),
         Command::Decode(command) => command.run(),
-        Command::Verify(command) => command.run(),
+        Command::Inspect(command) => command.run(),
+        Command::Solvers(command) => command.run(),
+        Command::Suite(command) => command.run(),
+        Command::Batch(command) => command.run(),
+        Command::Status(command) => command.run(),
+        Command::Cancel(command) => command.run(),
+        Command::Report(command) => command.run(),
+        Command::Measures(command) => command.run(),
+        Command::Stats(command) => command.run(),
+        Command::Sensitivity(command) => command.run(),
+        Command::Search(command) => command.run(),
         Command::Word(command) => command.run(),
+        Command::Completions(command) => command.run(Cli::command()),
+        Command::Man(command) => command.run(Cli::command()),
+        Command::ArrayTask(command) => command.run(),
     }
 }
 
@@ -58,16 +100,13 @@ pub fn run() -> Result<(), Error> {
 fn one_line(error: clap::Error) -> Error {
     if matches!(
         error.kind(),
-        ErrorKind::DisplayHelp
-            | ErrorKind::DisplayVersion
-            | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
+        ErrorKind::DisplayHelp | ErrorKind::DisplayVersion | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
     ) {
         error.exit();
     }
     let rendered = error.to_string();
     let paragraphs = rendered.trim_start_matches("error: ").split("\n\n");
-    let cause = paragraphs.filter(|paragraph| {
-        !paragraph.starts_with("Usage:") && !paragraph.starts_with("For more information")
-    });
+    let cause = paragraphs
+        .filter(|paragraph| !paragraph.starts_with("Usage:") && !paragraph.starts_with("For more information"));
     Error::usage(cause.map(|paragraph| paragraph.split_whitespace().join(" ")).join("; "))
 }

@@ -2,10 +2,11 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use clap::{Args, ValueEnum};
 use itertools::Itertools;
-use repsat_engine::{Error, Report, Status};
+use repsat_engine::{Error, Report, Status, to_satcomp};
 use repsat_measures::{Phrase, Proof, Rule, SizeGoal, Witness};
-use repsat_strings::{Symbol, escape};
+use repsat_strings::{Symbol, Text};
 
 use super::terminal;
 
@@ -17,23 +18,51 @@ const MOST_SYMBOLS: usize = 40;
 /// How many symbols stand on each side of an attractor position.
 const CONTEXT: usize = 12;
 
-/// Prints a result. One without an answer is a failure too.
-pub fn print_report(report: &Report, text: &[Symbol], json: bool) -> Result<(), Error> {
-    if json {
-        terminal::print(report.to_json() + "\n")
-    } else {
-        terminal::print(Plain { report, text })
-    }?;
-    match (report.status, report.stopped_by) {
-        (Status::Unknown, Some(reason)) => Err(Error::check(format!("no answer: {reason}"))),
-        (Status::Unknown, None) => Err(Error::check("no answer: the solver gave up")),
-        _ => Ok(()),
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum OutputFormat {
+    /// For a person; a long witness is shortened
+    Plain,
+    /// The whole result as one line of JSON
+    Json,
+    /// The JSON line of satcomp
+    Satcomp,
+}
+
+/// How a result is printed.
+#[derive(Args)]
+pub struct OutputArgs {
+    /// Print the whole result as one line of JSON
+    #[arg(long, conflicts_with = "output_format")]
+    json: bool,
+
+    /// How to print the result
+    #[arg(long, value_name = "F", value_enum, default_value = "plain")]
+    output_format: OutputFormat,
+}
+
+impl OutputArgs {
+    pub fn format(&self) -> OutputFormat {
+        if self.json { OutputFormat::Json } else { self.output_format }
+    }
+
+    /// Prints a result. One without an answer is a failure too.
+    pub fn print(&self, report: &Report, text: &Text) -> Result<(), Error> {
+        match self.format() {
+            OutputFormat::Plain => terminal::print(Plain { report, text })?,
+            OutputFormat::Json => terminal::print(report.to_json() + "\n")?,
+            OutputFormat::Satcomp => terminal::print(to_satcomp(report)? + "\n")?,
+        }
+        match (report.status, report.stopped_by) {
+            (Status::Unknown, Some(reason)) => Err(Error::check(format!("no answer: {reason}"))),
+            (Status::Unknown, None) => Err(Error::check("no answer: the solver gave up")),
+            _ => Ok(()),
+        }
     }
 }
 
 struct Plain<'a> {
     report: &'a Report,
-    text: &'a [Symbol],
+    text: &'a Text,
 }
 
 impl Display for Plain<'_> {
@@ -46,24 +75,32 @@ impl Display for Plain<'_> {
             input.name.escape_debug(),
             input.alphabet_size
         )?;
-        for (label, positions) in
-            [("required", &restrictions.required), ("forbidden", &restrictions.forbidden)]
-        {
+        for (label, positions) in [("required", &restrictions.required), ("forbidden", &restrictions.forbidden)] {
             if !positions.is_empty() {
                 writeln!(out, "{label}: {}", positions.iter().join(", "))?;
             }
         }
-        match witness {
-            Some(Witness::Attractor(positions)) => {
+        witness.iter().try_for_each(|witness| Listing { witness, text: self.text }.fmt(out))
+    }
+}
+
+/// A checked witness, a row for each position, phrase or rule.
+pub struct Listing<'a> {
+    pub witness: &'a Witness,
+    pub text: &'a Text,
+}
+
+impl Display for Listing<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self.witness {
+            Witness::Attractor(positions) => {
                 list(out, "positions", positions.len(), |row| self.position(positions[row]))
             }
-            Some(scheme @ Witness::Scheme(phrases)) => {
-                let starts = scheme.marked_positions();
+            Witness::Scheme(phrases) => {
+                let starts = self.witness.marked_positions();
                 list(out, "phrases", phrases.len(), |row| self.phrase(starts[row], phrases[row]))
             }
-            Some(Witness::Grammar(rules)) => {
-                list(out, "rules", rules.len(), |row| rule(rules, row))
-            }
+            Witness::Grammar(rules) => list(out, "rules", rules.len(), |row| self.rule(rules, row)),
             _ => Ok(()),
         }
     }
@@ -98,12 +135,7 @@ fn headline(report: &Report) -> String {
     }
 }
 
-fn list(
-    out: &mut Formatter<'_>,
-    title: &str,
-    rows: usize,
-    row: impl Fn(usize) -> String,
-) -> fmt::Result {
+fn list(out: &mut Formatter<'_>, title: &str, rows: usize, row: impl Fn(usize) -> String) -> fmt::Result {
     writeln!(out, "{title} (checked):{}", if rows == 0 { " none" } else { "" })?;
     let hidden = if rows > MOST_ROWS { FIRST_ROWS..rows - LAST_ROWS } else { rows..rows };
     (0..hidden.start).try_for_each(|number| writeln!(out, "  {}", row(number)))?;
@@ -113,7 +145,7 @@ fn list(
     (hidden.end..rows).try_for_each(|number| writeln!(out, "  {}", row(number)))
 }
 
-impl Plain<'_> {
+impl Listing<'_> {
     fn width(&self) -> usize {
         self.text.len().to_string().len()
     }
@@ -124,12 +156,13 @@ impl Plain<'_> {
             position..position + 1,
             position + 1..self.text.len().min(position + 1 + CONTEXT),
         ];
-        let [before, symbol, after] = around.map(|part| escape(&self.text[part], CONTEXT));
-        format!("{position:>width$}  {before}[{symbol}]{after}", width = self.width())
+        let [before, symbol, after] = around.map(|part| self.text.spell(part, CONTEXT));
+        let gap = self.text.spelling().separator();
+        format!("{position:>width$}  {before}{gap}[{symbol}]{gap}{after}", width = self.width())
     }
 
     fn phrase(&self, start: usize, phrase: Phrase) -> String {
-        let spelled = escape(&self.text[start..start + phrase.length()], MOST_SYMBOLS);
+        let spelled = self.text.spell(start..start + phrase.length(), MOST_SYMBOLS);
         let origin = match phrase {
             Phrase::Copy { source, length } => {
                 format!(" copied from [{source}, {})", source + length)
@@ -138,18 +171,18 @@ impl Plain<'_> {
         };
         format!("{start:>width$}  \"{spelled}\"{origin}", width = self.width())
     }
-}
 
-fn rule(rules: &[Rule], number: usize) -> String {
-    let spelled = escape(&expansion(rules, number), MOST_SYMBOLS);
-    match rules[number] {
-        Rule::Pair { left, right } => {
-            format!("{:<24}  \"{spelled}\"", format!("X{number} → X{left} X{right}"))
+    fn rule(&self, rules: &[Rule], number: usize) -> String {
+        let spelled = self.text.spelling().spell(&expansion(rules, number), MOST_SYMBOLS);
+        match rules[number] {
+            Rule::Pair { left, right } => {
+                format!("{:<24}  \"{spelled}\"", format!("X{number} → X{left} X{right}"))
+            }
+            Rule::Run { repeat, times } => {
+                format!("{:<24}  \"{spelled}\"", format!("X{number} → X{repeat}^{times}"))
+            }
+            _ => format!("X{number} → \"{spelled}\""),
         }
-        Rule::Run { repeat, times } => {
-            format!("{:<24}  \"{spelled}\"", format!("X{number} → X{repeat}^{times}"))
-        }
-        _ => format!("X{number} → \"{spelled}\""),
     }
 }
 
@@ -160,9 +193,7 @@ fn expansion(rules: &[Rule], number: usize) -> Vec<Symbol> {
         match rules[next] {
             Rule::Terminal { symbol } => symbols.push(symbol),
             Rule::Pair { left, right } => pending.extend([right, left]),
-            Rule::Run { repeat, times } => {
-                pending.extend(std::iter::repeat_n(repeat, times.min(MOST_SYMBOLS + 1)))
-            }
+            Rule::Run { repeat, times } => pending.extend(std::iter::repeat_n(repeat, times.min(MOST_SYMBOLS + 1))),
             _ => {}
         }
     }

@@ -4,18 +4,22 @@ use std::path::PathBuf;
 
 use clap::Args;
 use indicatif::HumanCount;
-use repsat_engine::{Error, Progress};
+use itertools::Itertools;
+use repsat_engine::{Error, Input, Listed, Options, Progress, Report, Status, enumerate};
 use repsat_measures::Measure;
 
-use super::arguments::{MEASURE_HELP, QuestionArgs, SolverArgs, TextArgs};
-use super::{plain, terminal};
+use super::arguments::{MEASURE_HELP, QuestionArgs, SolverArgs, positive};
+use super::input::TextArgs;
+use super::plain::{OutputArgs, OutputFormat};
+use super::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
   repsat solve attractor book.txt
   repsat solve bms book.txt --prefix 1000 --time-limit 60 --json
   repsat solve slp --word thue-morse:8 --solver rc2 --direct
-  repsat solve attractor --text banana --at-most 3 --forbid 1,2";
+  repsat solve attractor --text banana --at-most 3 --forbid 1,2
+  repsat solve attractor --text abaababa --all";
 
 /// Compute a measure and print a checked witness
 #[derive(Args)]
@@ -27,13 +31,20 @@ pub struct Solve {
     /// A file, or - for standard input
     input: Option<PathBuf>,
 
-    /// Print the whole result as one line of JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    output: OutputArgs,
 
     /// Give the solver exactly the formula that `gen` writes, with no shortcuts
     #[arg(long)]
     direct: bool,
+
+    /// List every optimal attractor or set of phrase starts, one a line
+    #[arg(long, conflicts_with_all = ["at_most", "exactly"])]
+    all: bool,
+
+    /// Stop the list after N
+    #[arg(long, value_name = "N", requires = "all", allow_negative_numbers = true, value_parser = positive)]
+    limit: Option<usize>,
 
     #[command(flatten)]
     text: TextArgs,
@@ -47,6 +58,9 @@ pub struct Solve {
 
 impl Solve {
     pub fn run(self) -> Result<(), Error> {
+        if self.output.format() == OutputFormat::Satcomp && self.measure == Measure::Rlslp {
+            return Err(Error::usage("satcomp has no format for run-length grammars; use --json"));
+        }
         let input = self.text.load(self.input.as_ref())?;
         let mut options = self.solver.options();
         options.encoding = self.question.encoding;
@@ -55,11 +69,8 @@ impl Solve {
 
         let spinner = terminal::spinner("");
         let mut has_warned = false;
-        let report = repsat_engine::solve(
-            &input,
-            self.measure,
-            &options,
-            |Progress { lower, upper, unfit_literals }| {
+        let report =
+            repsat_engine::solve(&input, self.measure, &options, |Progress { lower, upper, unfit_literals }| {
                 terminal::show_bounds(&spinner, self.measure.symbol(), lower, upper);
                 if let Some(literals) = unfit_literals.filter(|_| !has_warned) {
                     let note = format!(
@@ -69,9 +80,40 @@ impl Solve {
                     spinner.suspend(|| terminal::say("note", note));
                     has_warned = true;
                 }
-            },
-        );
+            });
         drop(spinner);
-        plain::print_report(&report?, &input.text, self.json)
+        let report = report?;
+        if self.all && report.status == Status::Optimal {
+            return self.list_all(&input, report, &options);
+        }
+        if self.all && report.status == Status::Bounded {
+            terminal::say("note", "the optimum is not settled, so there is no list");
+        }
+        self.output.print(&report, &input.text)
+    }
+
+    /// The witnesses alone go to standard output, so that its lines can be counted.
+    fn list_all(&self, input: &Input, report: Report, options: &Options) -> Result<(), Error> {
+        let mut count = 0;
+        let mut line = report.clone();
+        let listed = enumerate(input, &report, options, self.limit.unwrap_or(usize::MAX), |witness| {
+            count += 1;
+            if self.output.format() == OutputFormat::Plain {
+                return terminal::print(witness.marked_positions().iter().join(" ") + "\n");
+            }
+            line.witness = Some(witness);
+            self.output.print(&line, &input.text)
+        })?;
+        let extent = match listed {
+            Listed::All => "that is all".to_owned(),
+            Listed::Enough => "--limit was reached".to_owned(),
+            Listed::Some(Some(reason)) => format!("there may be more: {reason}"),
+            Listed::Some(None) => "there may be more: the solver gave up".to_owned(),
+        };
+        terminal::say(
+            "note",
+            format_args!("{} = {}; {count} listed, {extent}", self.measure.symbol(), report.lower_bound),
+        );
+        if count == 0 { Err(Error::check("no witness was listed")) } else { Ok(()) }
     }
 }

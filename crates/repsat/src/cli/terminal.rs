@@ -32,8 +32,7 @@ pub fn say(label: &str, message: impl Display) {
 pub fn catch_interrupts() -> Arc<AtomicBool> {
     let flag = Arc::default();
     for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, Arc::clone(&flag))
-            .expect("these signals can be caught");
+        signal_hook::flag::register(signal, Arc::clone(&flag)).expect("these signals can be caught");
     }
     flag
 }
@@ -41,8 +40,7 @@ pub fn catch_interrupts() -> Arc<AtomicBool> {
 /// A line that shows the time and a message. Like a bar, it is drawn only on a terminal, and
 /// is cleared when dropped.
 pub fn spinner(message: &'static str) -> ProgressBar {
-    let spinner = styled(ProgressBar::new_spinner(), "{spinner} {elapsed:>3}  {wide_msg}")
-        .with_message(message);
+    let spinner = styled(ProgressBar::new_spinner(), "{spinner} {elapsed:>3}  {wide_msg}").with_message(message);
     if !spinner.is_hidden() {
         spinner.enable_steady_tick(Duration::from_millis(120));
     }
@@ -51,8 +49,7 @@ pub fn spinner(message: &'static str) -> ProgressBar {
 
 /// A bar that counts up to `total` of `unit`.
 pub fn bar(total: u64, unit: &'static str) -> ProgressBar {
-    styled(ProgressBar::new(total), "{wide_bar} {human_pos}/{human_len} {msg}, {eta} left")
-        .with_message(unit)
+    styled(ProgressBar::new(total), "{wide_bar} {human_pos}/{human_len} {msg}, {eta} left").with_message(unit)
 }
 
 fn styled(bar: ProgressBar, template: &str) -> ProgressBar {
@@ -61,14 +58,8 @@ fn styled(bar: ProgressBar, template: &str) -> ProgressBar {
 }
 
 /// Shows `lower ≤ name ≤ upper` on a spinner.
-pub fn show_bounds(
-    spinner: &ProgressBar,
-    name: &str,
-    lower: impl Display,
-    upper: Option<impl Display>,
-) {
-    let message =
-        format!("{lower} ≤ {name}{}", upper.map(|upper| format!(" ≤ {upper}")).unwrap_or_default());
+pub fn show_bounds(spinner: &ProgressBar, name: &str, lower: impl Display, upper: Option<impl Display>) {
+    let message = format!("{lower} ≤ {name}{}", upper.map(|upper| format!(" ≤ {upper}")).unwrap_or_default());
     if spinner.message() != message {
         spinner.set_message(message);
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use repsat_engine::{Claimed, Error, verify};
 
-use super::arguments::TextArgs;
+use super::input::TextArgs;
 use super::terminal;
 
 const EXAMPLES: &str = "\
@@ -17,7 +17,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Verify {
-    /// What `--json` printed, or - for standard input
+    /// What `--json` or satcomp printed, or - for standard input
     result: PathBuf,
 
     /// A file, or - for standard input
@@ -30,9 +30,7 @@ pub struct Verify {
 impl Verify {
     pub fn run(self) -> Result<(), Error> {
         if self.result == Path::new("-") && self.input.as_ref() == Some(&self.result) {
-            return Err(Error::usage(
-                "standard input can be only one of the two; name a file for the other",
-            ));
+            return Err(Error::usage("standard input can be only one of the two; name a file for the other"));
         }
         let claimed = Claimed::read(&self.result)?;
         let input = self.text.load(self.input.as_ref())?;

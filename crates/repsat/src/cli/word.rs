@@ -1,7 +1,7 @@
 //! `repsat word`
 
 use clap::Args;
-use repsat_engine::{Error, Input, Origin, Slice};
+use repsat_engine::{Error, Origin, Source};
 use repsat_strings::WORD_FAMILIES;
 
 use super::arguments::count;
@@ -29,18 +29,12 @@ impl Word {
     pub fn run(self) -> Result<(), Error> {
         let Some(word) = self.word else {
             return terminal::print(
-                WORD_FAMILIES
-                    .map(|(name, definition)| format!("{name:<17}{definition}\n"))
-                    .concat(),
+                WORD_FAMILIES.map(|(name, definition)| format!("{name:<17}{definition}\n")).concat(),
             );
         };
-        let input = Input::load(&Origin::Word(word), Slice { offset: 0, prefix: self.length })?;
-        let letters: String =
-            input.text.iter().filter_map(|&symbol| char::from_u32(symbol)).collect();
+        let input = Source::new(Origin::Word(word)).load(self.length)?;
+        let letters: String = input.text.iter().filter_map(|&symbol| char::from_u32(symbol)).collect();
         // In a file or a pipe, a newline would be measured as one more symbol.
-        terminal::print(format_args!(
-            "{letters}{}",
-            if terminal::is_interactive() { "\n" } else { "" }
-        ))
+        terminal::print(format_args!("{letters}{}", if terminal::is_interactive() { "\n" } else { "" }))
     }
 }

@@ -29,8 +29,7 @@ pub(super) fn search(mut racer: Racer<'_>, stop: &Stop) {
         loop {
             racer.new_cuts().iter().try_for_each(|cut| master.add(cut))?;
             let Some(model) = master.solver.next_model(&Sizes(search)) else { return Ok(()) };
-            let is_start: Vec<bool> =
-                (0..n).map(|position| model.holds(starts_at(position))).collect();
+            let is_start: Vec<bool> = (0..n).map(|position| model.holds(starts_at(position))).collect();
             // Repairs differ by chance, so more of them give more cuts and better schemes.
             for _ in 0..1 + racer.number % 2 {
                 racer.examine(&is_start, stop);
@@ -60,8 +59,7 @@ impl Master {
         let variable = Lit::positive(self.n + 1 + self.exits.len() as u32);
         self.exits.insert(exit.clone(), variable);
         for interval in exit {
-            self.solver
-                .hard(&interval.clone().map(starts_at).chain([!variable]).collect::<Vec<_>>())?;
+            self.solver.hard(&interval.clone().map(starts_at).chain([!variable]).collect::<Vec<_>>())?;
         }
         Ok(variable)
     }

@@ -34,10 +34,9 @@ pub(super) fn search(mut racer: Racer<'_>, stop: &Stop) {
         };
         match master.sat.solve([!exceeds_lower], Some(CONFLICTS_PER_CALL)) {
             Outcome::Unsatisfiable => racer.search.incumbent.raise_lower(lower + 1, Proof::Builtin),
-            Outcome::Satisfiable => racer.examine(
-                &master.starts.iter().map(|&start| master.sat.holds(start)).collect::<Vec<_>>(),
-                stop,
-            ),
+            Outcome::Satisfiable => {
+                racer.examine(&master.starts.iter().map(|&start| master.sat.holds(start)).collect::<Vec<_>>(), stop)
+            }
             Outcome::Undecided => {}
         }
     }
@@ -52,8 +51,7 @@ impl Master {
         sat.add([truth]);
         let mut counts = vec![(0..=most).map(|k| truth.with_value(k == 0)).collect::<Vec<_>>()];
         for (i, &start) in starts.iter().enumerate() {
-            let after: Vec<Lit> =
-                (0..=most).map(|k| if k == 0 { truth } else { sat.fresh() }).collect();
+            let after: Vec<Lit> = (0..=most).map(|k| if k == 0 { truth } else { sat.fresh() }).collect();
             for (k, &reached) in after.iter().enumerate().skip(1) {
                 let (already, almost) = (counts[i][k], counts[i][k - 1]);
                 sat.add([!already, reached]);

@@ -47,15 +47,11 @@ impl Puzzle<'_> {
                 continue;
             }
             let nogoods = &choices[span as usize].nogoods;
-            let mut culprits: Vec<u32> =
-                nogoods.iter().flat_map(|nogood| &nogood.culprits).copied().collect();
+            let mut culprits: Vec<u32> = nogoods.iter().flat_map(|nogood| &nogood.culprits).copied().collect();
             culprits.sort_unstable_by_key(|&culprit| choices[culprit as usize].since);
             culprits.dedup();
             *self.work += 20 + 4 * culprits.len() as u64;
-            dead_ends.push(DeadEnd {
-                span,
-                bases: nogoods.iter().map(|nogood| nogood.basis.clone()).collect(),
-            });
+            dead_ends.push(DeadEnd { span, bases: nogoods.iter().map(|nogood| nogood.basis.clone()).collect() });
             let Some(latest) = culprits.pop() else {
                 return Sourcing::Conflict(spans_behind_last(&dead_ends));
             };
@@ -65,12 +61,7 @@ impl Puzzle<'_> {
             let since = self.tick();
             let retracted = &mut choices[latest as usize];
             let source = retracted.source.take().expect("a culprit has a source");
-            retracted.nogoods.push(Nogood {
-                source,
-                culprits,
-                since,
-                basis: Basis::DeadEnd(dead_ends.len() - 1),
-            });
+            retracted.nogoods.push(Nogood { source, culprits, since, basis: Basis::DeadEnd(dead_ends.len() - 1) });
             self.options[latest as usize] = self.occurrences[latest as usize];
             pending.extend([latest, span]);
         }
@@ -87,8 +78,7 @@ impl Puzzle<'_> {
                 .map(|&culprit| &choices[culprit as usize])
                 .all(|culprit| culprit.source.is_some() && culprit.since < nogood.since)
         });
-        let (start, occurrences) =
-            (self.spans[span as usize].start, self.occurrences[span as usize]);
+        let (start, occurrences) = (self.spans[span as usize].start, self.occurrences[span as usize]);
         let first = hints
             .get(start as usize)
             .and_then(|hint| occurrences.iter().position(|source| source == hint))
@@ -101,10 +91,8 @@ impl Puzzle<'_> {
             }
             // There was no trap before, so a new one holds a position of this span.
             self.options[span as usize] = option;
-            let Some(trap) = self.traps(std::slice::from_ref(&self.spans[span as usize]), 1).pop()
-            else {
-                choices[span as usize] =
-                    Choice { source: Some(source), since: self.tick(), nogoods };
+            let Some(trap) = self.traps(std::slice::from_ref(&self.spans[span as usize]), 1).pop() else {
+                choices[span as usize] = Choice { source: Some(source), since: self.tick(), nogoods };
                 return true;
             };
             nogoods.push(self.explain(span, source, &trap, choices));
@@ -121,22 +109,13 @@ impl Puzzle<'_> {
         trap.iter().for_each(|&position| self.stamps[position as usize] = inside);
         let is_culprit = |&position: &u32| {
             let owner = self.owners[position as usize] as usize;
-            let leads_out = |source: &u32| {
-                self.stamps[(source + position - self.spans[owner].start) as usize] != inside
-            };
-            owner != span as usize
-                && choices[owner].source.is_some()
-                && self.occurrences[owner].iter().any(leads_out)
+            let leads_out =
+                |source: &u32| self.stamps[(source + position - self.spans[owner].start) as usize] != inside;
+            owner != span as usize && choices[owner].source.is_some() && self.occurrences[owner].iter().any(leads_out)
         };
-        let culprits =
-            self.spans_holding(&trap.iter().copied().filter(is_culprit).collect::<Vec<_>>());
+        let culprits = self.spans_holding(&trap.iter().copied().filter(is_culprit).collect::<Vec<_>>());
         *self.work += 4 * trap.len() as u64;
-        Nogood {
-            source,
-            culprits,
-            since: self.tick(),
-            basis: Basis::Trap(self.spans_holding(trap)),
-        }
+        Nogood { source, culprits, since: self.tick(), basis: Basis::Trap(self.spans_holding(trap)) }
     }
 }
 

@@ -60,24 +60,12 @@ struct Puzzle<'a> {
 
 impl<'a> Sourcer<'a> {
     pub fn new(index: &'a Index) -> Self {
-        Self {
-            index,
-            owners: vec![FREE; index.len()],
-            stamps: vec![0; index.len()],
-            clock: 0,
-            work: 0,
-        }
+        Self { index, owners: vec![FREE; index.len()], stamps: vec![0; index.len()], clock: 0, work: 0 }
     }
 
     /// Looks for sources for disjoint `spans`, and gives up after `dead_ends`. Each span tries
     /// `hints[start]` first, if there are hints.
-    pub fn solve(
-        &mut self,
-        spans: &[Span],
-        hints: &[u32],
-        dead_ends: usize,
-        stop: &Stop,
-    ) -> Sourcing {
+    pub fn solve(&mut self, spans: &[Span], hints: &[u32], dead_ends: usize, stop: &Stop) -> Sourcing {
         self.with_puzzle(spans, |puzzle| match puzzle.traps(spans, 1).pop() {
             Some(trap) => Sourcing::Conflict(puzzle.spans_holding(&trap)),
             None if dead_ends == 0 => Sourcing::Undecided(0),
@@ -97,21 +85,11 @@ impl<'a> Sourcer<'a> {
         (0..).zip(spans).for_each(|(number, span)| self.owners[positions(span)].fill(number));
         let occurrences: Vec<&[u32]> = spans
             .iter()
-            .map(|span| {
-                self.index.occurrences(self.index.substring(span.start as usize, span.len()))
-            })
+            .map(|span| self.index.occurrences(self.index.substring(span.start as usize, span.len())))
             .collect();
         self.work += occurrences.iter().map(|starts| 10 + starts.len() as u64).sum::<u64>();
         let Self { owners, stamps, clock, work, .. } = self;
-        let answer = ask(&mut Puzzle {
-            spans,
-            options: occurrences.clone(),
-            occurrences,
-            owners,
-            stamps,
-            clock,
-            work,
-        });
+        let answer = ask(&mut Puzzle { spans, options: occurrences.clone(), occurrences, owners, stamps, clock, work });
         spans.iter().for_each(|span| self.owners[positions(span)].fill(FREE));
         answer
     }
@@ -119,12 +97,7 @@ impl<'a> Sourcer<'a> {
 
 impl Puzzle<'_> {
     fn spans_holding(&self, positions: &[u32]) -> Vec<u32> {
-        positions
-            .iter()
-            .map(|&position| self.owners[position as usize])
-            .sorted_unstable()
-            .dedup()
-            .collect()
+        positions.iter().map(|&position| self.owners[position as usize]).sorted_unstable().dedup().collect()
     }
 
     /// A stamp that no position has.
@@ -144,9 +117,7 @@ mod tests {
     /// The starts of the scheme in which all but `spans` is literals.
     fn starts(spans: impl Iterator<Item = Span> + Clone, n: u32) -> Vec<usize> {
         (0..n)
-            .filter(|&position| {
-                spans.clone().all(|span| position <= span.start || position >= span.end)
-            })
+            .filter(|&position| spans.clone().all(|span| position <= span.start || position >= span.end))
             .map(|position| position as usize)
             .collect()
     }
@@ -162,11 +133,9 @@ mod tests {
             let index = Index::new(&Text::from_bytes(&bytes).unwrap());
             let mut sourcer = Sourcer::new(&index);
             for _ in 0..100 {
-                let next = |span: &Span| {
-                    Some(span.end..n.min(span.end + rng.u32(1..7))).filter(|span| !span.is_empty())
-                };
-                let spans: Vec<Span> =
-                    std::iter::successors(Some(0..0), next).filter(|span| span.len() > 1).collect();
+                let next =
+                    |span: &Span| Some(span.end..n.min(span.end + rng.u32(1..7))).filter(|span| !span.is_empty());
+                let spans: Vec<Span> = std::iter::successors(Some(0..0), next).filter(|span| span.len() > 1).collect();
                 if !sourcer.traps(&spans, 1).is_empty() {
                     continue;
                 }

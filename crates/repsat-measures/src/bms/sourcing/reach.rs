@@ -46,12 +46,7 @@ impl Puzzle<'_> {
     }
 
     /// The next position to visit, or `None` if the top component is complete.
-    fn next_reference(
-        &self,
-        path: &mut Vec<(u32, usize)>,
-        stack: &[u32],
-        roots: &[usize],
-    ) -> Option<u32> {
+    fn next_reference(&self, path: &mut Vec<(u32, usize)>, stack: &[u32], roots: &[usize]) -> Option<u32> {
         loop {
             let (position, tried) = path.last_mut()?;
             let owner = self.owners[*position as usize] as usize;

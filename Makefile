@@ -1,0 +1,48 @@
+# Where the corpora are, or are put by `make corpora`.
+CORPORA ?= $(if $(wildcard ../shared/corpora),../shared/corpora,corpora/files)
+REPSAT := target/release/repsat
+
+.PHONY: build demo test lint solvers corpora bench bench-quick reproduce install
+
+build:
+	cargo build --release --locked
+
+demo: build
+	$(REPSAT) solve attractor corpora/samples/ferry.txt
+
+test:
+	cargo test --workspace --locked
+
+lint:
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets --locked -- --deny warnings
+	shellcheck .ci/run .ci/*.sh scripts/*.sh
+	ruff check
+	ruff format --check
+	mypy
+
+install:
+	cargo install --locked --path crates/repsat
+
+solvers:
+	scripts/install-solvers.sh
+
+# FROM=folder copies the files from there instead of downloading them.
+corpora:
+	python3 corpora/download.py $(if $(FROM),--from "$(FROM)")
+
+# SATCOMP=checkout adds the side-by-side table; SATCOMP_PYTHON has satcomp's dependencies.
+# BENCH passes further arguments, such as the names of sections.
+bench: build
+	PYTHONPATH=scripts python3 -m bench --binary $(REPSAT) --corpora "$(CORPORA)" $(BENCH) \
+		$(if $(SATCOMP),--satcomp "$(SATCOMP)") $(if $(SATCOMP_PYTHON),--satcomp-python "$(SATCOMP_PYTHON)")
+
+bench-quick:
+	$(MAKE) bench BENCH=--quick
+
+reproduce: build
+	$(REPSAT) batch experiments/paper-values.toml --out runs/paper --inputs-from "$(CORPORA)"
+	$(REPSAT) batch experiments/paper-tables.toml --out runs/paper --inputs-from "$(CORPORA)" --time-limit 3 --memory-limit 2G
+	$(REPSAT) batch experiments/paper-sweeps.toml --out runs/paper --inputs-from "$(CORPORA)" --time-limit 5 --memory-limit 2G
+	$(REPSAT) report runs/paper
+	PYTHONPATH=scripts python3 -m bench.compare runs/paper/report/results.jsonl

@@ -1,0 +1,71 @@
+//! Streaming every smallest witness.
+
+use std::sync::{Arc, mpsc};
+
+use repsat_measures::{Incumbent, Search, Witness};
+
+use crate::solve::{obstacle_reason, settings};
+use crate::supervisor::Supervisor;
+use crate::{Error, Input, Options, Report, StopReason};
+
+/// How many witnesses may wait for a slow reader.
+const BACKLOG: usize = 4096;
+
+/// Why a listing ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Listed {
+    /// There are no further witnesses.
+    All,
+    /// As many as were asked for have been listed.
+    Enough,
+    /// There may be others. The reason is missing if an external solver gave up.
+    Some(Option<StopReason>),
+}
+
+/// Hands `visit` up to `limit` witnesses as small as that of the optimal `report`, each with
+/// other marked positions. The time that the report took counts against the limit.
+pub fn enumerate(
+    input: &Input,
+    report: &Report,
+    options: &Options,
+    limit: usize,
+    mut visit: impl FnMut(Witness) -> Result<(), Error>,
+) -> Result<Listed, Error> {
+    let mut options = options.clone();
+    options.time_limit =
+        options.time_limit.map(|limit| limit.saturating_sub(std::time::Duration::from_secs_f64(report.seconds)));
+    let supervisor = Supervisor::new(&options);
+    let settings = settings(&options, &supervisor)?;
+    let incumbent =
+        Arc::new(Incumbent::new(input.text.clone(), report.measure, options.restrictions.clone(), &supervisor.stop));
+
+    let (sender, receiver) = mpsc::sync_channel(BACKLOG);
+    let (shared, optimum) = (Arc::clone(&incumbent), report.lower_bound);
+    let work = move || {
+        if Search::new(&shared, &settings).enumerate(optimum, &mut |witness| sender.send(Some(witness)).is_ok()) {
+            // Nobody listens once there are enough.
+            let _ = sender.send(None);
+        }
+    };
+    let (mut count, mut ending) = (0, None);
+    let mut drain = || {
+        for message in receiver.try_iter().take(BACKLOG + 1) {
+            ending = ending.take().or_else(|| match message.map(&mut visit) {
+                None => Some(Ok(Listed::All)),
+                Some(Err(error)) => Some(Err(error)),
+                Some(Ok(())) => {
+                    count += 1;
+                    (count >= limit).then_some(Ok(Listed::Enough))
+                }
+            });
+        }
+        ending.is_some()
+    };
+    let stopped_by = supervisor.run(work, &mut drain)?;
+    drain();
+    let mut findings = incumbent.findings();
+    match findings.fault.take() {
+        Some(fault) => Err(Error::check(fault)),
+        None => ending.unwrap_or(Ok(Listed::Some(stopped_by.or(findings.obstacle.map(obstacle_reason))))),
+    }
+}

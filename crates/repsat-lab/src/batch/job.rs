@@ -1,0 +1,154 @@
+//! One solve of a study.
+
+use std::ffi::OsString;
+
+use repsat_engine::{Origin, Source};
+use repsat_measures::{Encoding, Measure};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use sha2::{Digest, Sha256};
+
+use crate::grid::parse_memory;
+
+/// What one job may take.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Limits {
+    /// In seconds.
+    #[serde(deserialize_with = "seconds")]
+    pub time: Option<f64>,
+    /// In bytes.
+    #[serde(serialize_with = "write_memory", deserialize_with = "memory")]
+    pub memory: Option<u64>,
+    /// By default 1.
+    pub threads: Option<std::num::NonZeroUsize>,
+}
+
+fn seconds<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    match Option::<f64>::deserialize(deserializer)? {
+        Some(seconds) if !(0.0..1e9).contains(&seconds) => {
+            Err(D::Error::custom("expected a number of seconds, from 0 to below 1e9"))
+        }
+        seconds => Ok(seconds),
+    }
+}
+
+/// Reads a size such as `"4G"`, or a number of MiB.
+pub(crate) fn memory<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u64>, D::Error> {
+    match serde_json::Value::deserialize(deserializer)? {
+        serde_json::Value::Null => Ok(None),
+        serde_json::Value::String(size) => parse_memory(&size).map(Some).map_err(D::Error::custom),
+        other => parse_memory(&other.to_string()).map(Some).map_err(D::Error::custom),
+    }
+}
+
+fn write_memory<S: Serializer>(bytes: &Option<u64>, serializer: S) -> Result<S::Ok, S::Error> {
+    bytes.map(|bytes| format!("{bytes}B")).serialize(serializer)
+}
+
+impl Limits {
+    /// These limits, and for those that are missing, the `fallback`'s.
+    pub fn or(self, fallback: Self) -> Self {
+        Self {
+            time: self.time.or(fallback.time),
+            memory: self.memory.or(fallback.memory),
+            threads: self.threads.or(fallback.threads),
+        }
+    }
+
+    /// How many cores the job keeps busy.
+    pub fn cores(self) -> usize {
+        self.threads.map_or(1, usize::from)
+    }
+}
+
+/// A text and a way to measure it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    /// Depends on the symbols and the options, but not on names or limits.
+    pub id: String,
+    /// What reports call the input.
+    pub name: String,
+    /// Where the text is.
+    pub source: Source,
+    /// How many of its symbols are measured.
+    pub n: usize,
+    /// Of those symbols.
+    pub sha256: String,
+    /// What is measured.
+    pub measure: Measure,
+    /// The encoding of any formula.
+    pub encoding: Encoding,
+    /// As the experiment file names it.
+    pub solver: String,
+    /// As `--solver` finds it from any folder.
+    pub program: String,
+    /// Whether the solver gets the whole formula.
+    pub direct: bool,
+    /// What it may take.
+    pub limits: Limits,
+}
+
+/// A job that is to be attempted, unless someone else does so first.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Task {
+    /// The job.
+    pub job: Job,
+    /// How many attempts had run to their end when this one was asked for.
+    pub ended_attempts: usize,
+}
+
+impl Job {
+    /// Sets the id. Batch format 1 fixes how.
+    pub(super) fn identified(self) -> Self {
+        let Self { sha256, n, measure, encoding, direct, solver, .. } = &self;
+        let digest = Sha256::digest(format!("{sha256} {n} {measure} {encoding} {direct} {solver}"));
+        Self { id: hex::encode(&digest[..12]), ..self }
+    }
+
+    /// The solver, encoding and mode, for telling apart the runs on one text.
+    pub fn method(&self) -> String {
+        format!("{}, {}{}", self.solver, self.encoding, if self.direct { ", direct" } else { "" })
+    }
+
+    /// The arguments of the `repsat` command that does the job. Each value is attached to its
+    /// flag, and paths are absolute, so none can be taken for a flag.
+    pub(super) fn arguments(&self) -> Vec<OsString> {
+        let (Source { origin, reading, decompress, record, offset }, limits) = (&self.source, self.limits);
+        let input = match origin {
+            Origin::File(path) => path.clone().into_os_string(),
+            Origin::Word(word) => format!("--word={word}").into(),
+            Origin::Literal(bytes) => format!("--text={}", String::from_utf8_lossy(bytes)).into(),
+        };
+        let flags = [
+            Some(format!("--as={reading}")),
+            decompress.then(|| "--decompress".to_owned()),
+            record.as_ref().map(|record| format!("--record={record}")),
+            Some(format!("--offset={offset}")),
+            Some(format!("--prefix={}", self.n)),
+            Some(format!("--encoding={}", self.encoding)),
+            Some(format!("--solver={}", self.program)),
+            self.direct.then(|| "--direct".to_owned()),
+            limits.time.map(|seconds| format!("--time-limit={seconds}")),
+            limits.memory.map(|bytes| format!("--memory-limit={bytes}B")),
+            Some(format!("--threads={}", limits.cores())),
+        ];
+        ["solve".into(), self.measure.name().into(), input, "--json".into()]
+            .into_iter()
+            .chain(flags.into_iter().flatten().map(OsString::from))
+            .collect()
+    }
+}
+
+impl std::fmt::Display for Job {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            formatter,
+            "{} of {} (n = {}; {})",
+            self.measure,
+            self.name.escape_debug(),
+            self.n,
+            self.method().escape_debug()
+        )
+    }
+}

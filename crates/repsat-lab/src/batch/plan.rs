@@ -1,0 +1,209 @@
+//! From an experiment file to its jobs.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use itertools::{Itertools, iproduct};
+use rayon::prelude::*;
+use repsat_engine::{Error, Options, Origin, Source};
+use repsat_measures::Encoding;
+use toml::Spanned;
+
+use super::experiment::Table;
+use super::{Experiment, Job, Limits};
+use crate::grid::{MOST_JOBS, expand_words};
+
+/// The jobs of a study. Two inputs with the same symbols give jobs with the same id.
+#[derive(Debug, Default)]
+pub struct Plan {
+    /// In the order of the file.
+    pub jobs: Vec<Job>,
+    /// What the user may not expect.
+    pub notes: Vec<String>,
+}
+
+/// One text of a group, before it is read.
+struct Named {
+    name: String,
+    origin: Origin,
+    span: Range<usize>,
+}
+
+/// Reads every input and finds every solver, so that no mistake waits until a job runs. Relative
+/// inputs start from `inputs_from`, or else from the file's folder. `limits` override the file's.
+pub fn plan(experiment: &Experiment, inputs_from: Option<&Path>, limits: Limits) -> Result<Plan, Error> {
+    let base = inputs_from.unwrap_or(experiment.folder());
+    let base = base.canonicalize().map_err(|cause| Error::unreadable(base, cause))?;
+    let mut plan = Plan::default();
+    for (span, table) in experiment.groups() {
+        Planner { experiment, table: &table, span, base: &base }.add_jobs(limits, &mut plan)?;
+    }
+    let mut seen = HashSet::new();
+    plan.jobs.retain(|job| seen.insert((job.id.clone(), job.name.clone())));
+    plan.notes = plan.notes.into_iter().unique().collect();
+    Ok(plan)
+}
+
+struct Planner<'a> {
+    experiment: &'a Experiment,
+    table: &'a Table,
+    span: Range<usize>,
+    base: &'a Path,
+}
+
+fn items<T>(list: &Option<Spanned<Vec<Spanned<T>>>>) -> impl Iterator<Item = (Range<usize>, &T)> {
+    list.iter().flat_map(Spanned::get_ref).map(|item| (item.span(), item.get_ref()))
+}
+
+impl Planner<'_> {
+    fn add_jobs(&self, limits: Limits, plan: &mut Plan) -> Result<(), Error> {
+        let table = self.table;
+        let (texts, prefixes, solvers) = (self.texts()?, self.prefixes()?, self.solvers()?);
+        let measures = self.values("measures", &table.measures, None)?;
+        let encodings = self.values("encodings", &table.encodings, Some(Encoding::default()))?;
+        let count = [prefixes.len().max(1), solvers.len(), measures.len(), encodings.len()]
+            .into_iter()
+            .fold(texts.len(), usize::saturating_mul);
+        if count.saturating_add(plan.jobs.len()) > MOST_JOBS {
+            return Err(self
+                .experiment
+                .mistake(self.span.clone(), format!("the study has more than the limit of {MOST_JOBS} jobs")));
+        }
+        let (direct, limits) = (table.direct.unwrap_or(false), limits.or(table.limits.unwrap_or_default()));
+        let part = |Named { name, origin, span }: &Named| {
+            let source = Source {
+                origin: origin.clone(),
+                reading: table.reading.unwrap_or_default(),
+                decompress: table.decompress.unwrap_or(false),
+                record: table.record.clone(),
+                offset: table.offset.unwrap_or(0),
+            };
+            let input =
+                source.load(prefixes.last().copied()).map_err(|cause| self.experiment.mistake(span.clone(), cause))?;
+            let n = input.text.len();
+            let lengths: Vec<usize> = prefixes.iter().map(|&prefix| prefix.min(n)).chain([n]).dedup().collect();
+            let is_short = prefixes.last().is_some_and(|&longest| longest > n);
+            let notes = input
+                .note
+                .into_iter()
+                .chain(is_short.then(|| format!("it has {n} symbols, so longer prefixes are the whole text")));
+            let cuts: Vec<(usize, String)> = lengths.iter().copied().zip(input.text.prefix_sha256s(&lengths)).collect();
+            let jobs = iproduct!(cuts, &measures, &encodings, &solvers).map(
+                |((n, sha256), &measure, &encoding, (solver, program))| {
+                    let (name, source, solver, program) =
+                        (name.clone(), source.clone(), solver.clone(), program.clone());
+                    Job {
+                        id: String::new(),
+                        name,
+                        source,
+                        n,
+                        sha256,
+                        measure,
+                        encoding,
+                        solver,
+                        program,
+                        direct,
+                        limits,
+                    }
+                    .identified()
+                },
+            );
+            Ok(Plan {
+                jobs: jobs.collect(),
+                notes: notes.map(|note| format!("{}: {note}", name.escape_debug())).collect(),
+            })
+        };
+        for part in texts.par_iter().map(part).collect::<Vec<Result<Plan, Error>>>() {
+            let Plan { jobs, notes } = part?;
+            plan.jobs.extend(jobs);
+            plan.notes.extend(notes);
+        }
+        Ok(())
+    }
+
+    fn values<T: Clone>(
+        &self,
+        key: &str,
+        list: &Option<Spanned<Vec<Spanned<T>>>>,
+        default: Option<T>,
+    ) -> Result<Vec<T>, Error> {
+        match (list, default) {
+            (None, Some(default)) => Ok(vec![default]),
+            (None, None) => Err(self.experiment.mistake(self.span.clone(), format!("the key {key} is missing"))),
+            (Some(empty), _) if empty.get_ref().is_empty() => {
+                Err(self.experiment.mistake(empty.span(), format!("the list of {key} is empty")))
+            }
+            (Some(_), _) => Ok(items(list).map(|(_, value)| value.clone()).collect()),
+        }
+    }
+
+    fn prefixes(&self) -> Result<Vec<usize>, Error> {
+        let expanded = items(&self.table.prefixes)
+            .map(|(span, lengths)| lengths.expand().map_err(|fault| self.experiment.mistake(span, fault)));
+        expanded.flatten_ok().process_results(|lengths| lengths.sorted_unstable().dedup().collect())
+    }
+
+    /// Each solver's name, and how to find it from any folder.
+    fn solvers(&self) -> Result<Vec<(String, String)>, Error> {
+        let names = self.values("solvers", &self.table.solvers, Some("builtin".to_owned()))?;
+        let span = self.table.solvers.as_ref().map_or(0..0, Spanned::span);
+        let locate = |name: String| {
+            let path = std::path::absolute(self.experiment.folder().join(&name)).ok().filter(|_| name.contains('/'));
+            let program = path.map_or(name.clone(), |path| path.to_string_lossy().into_owned());
+            let mut options = Options::default();
+            options.solver = Some(program.clone());
+            match options.program().map_err(|cause| self.experiment.mistake(span.clone(), cause))? {
+                Some(found) if !found.minimizes() => {
+                    Err(self.experiment.mistake(span.clone(), format!("solver {name} cannot minimise")))
+                }
+                _ => Ok((name, program)),
+            }
+        };
+        names.into_iter().map(locate).collect()
+    }
+
+    fn texts(&self) -> Result<Vec<Named>, Error> {
+        let mut texts = Vec::new();
+        for (span, pattern) in items(&self.table.inputs) {
+            for path in self.files(pattern).map_err(|fault| self.experiment.mistake(span.clone(), fault))? {
+                let name = path.strip_prefix(self.base).unwrap_or(&path).to_string_lossy().into_owned();
+                texts.push(Named { name, origin: Origin::File(path), span: span.clone() });
+            }
+        }
+        for (span, words) in items(&self.table.words) {
+            for word in expand_words(words).map_err(|fault| self.experiment.mistake(span.clone(), fault))? {
+                texts.push(Named { name: word.clone(), origin: Origin::Word(word), span: span.clone() });
+            }
+        }
+        if texts.is_empty() {
+            return Err(self.experiment.mistake(self.span.clone(), "there are no texts: list some inputs or words"));
+        }
+        Ok(texts)
+    }
+
+    /// A name that exists is never read as a pattern.
+    fn files(&self, pattern: &str) -> Result<Vec<PathBuf>, String> {
+        let base = self.base.to_str().ok_or("the path of the inputs' folder is not UTF-8")?;
+        let exact = self.base.join(pattern);
+        if exact.is_dir() {
+            return Err(format!(
+                "{pattern:?} is a folder; write \"{}/*\" for its files",
+                pattern.trim_end_matches('/')
+            ));
+        } else if exact.exists() {
+            return Ok(vec![exact]);
+        }
+        let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
+        let matches =
+            glob::glob_with(&Path::new(&glob::Pattern::escape(base)).join(pattern).to_string_lossy(), options);
+        let paths = matches.map_err(|error| format!("{pattern:?}: {}", error.msg))?;
+        let files: Vec<PathBuf> =
+            paths.filter_ok(|path| path.is_file()).try_collect().map_err(|error| error.to_string())?;
+        match files.iter().find(|file| file.to_str().is_none()) {
+            Some(file) => Err(format!("the name {file:?} is not UTF-8")),
+            None if files.is_empty() => Err(format!("no file matches {pattern:?} in {base}")),
+            None => Ok(files),
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Running each job in a process of its own, so that a crash costs one job.
+
+use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use repsat_engine::{Error, Report};
+use repsat_maxsat::Stop;
+use repsat_maxsat::external::{Ending, Sandbox};
+
+use super::record::Record;
+use super::{Attempt, Folder, Job, Outcome, Task};
+
+/// How long a job has to print its bounds between SIGTERM and SIGKILL.
+const GRACE: Duration = Duration::from_secs(5);
+/// A job keeps to its own limits. It is ended from outside only this far past them.
+const SPARE_SECONDS: f64 = 30.0;
+const SPARE_BYTES: u64 = 512 << 20;
+
+const SIGINT: i32 = 2;
+const SIGKILL: i32 = 9;
+const SIGTERM: i32 = 15;
+
+/// Runs tasks and writes their records.
+pub struct Worker<'a> {
+    /// Where the records go.
+    pub folder: &'a Folder,
+    /// The `repsat` program.
+    pub executable: &'a Path,
+    /// Makes running jobs save their bounds, and starts no further ones.
+    pub stop: &'a Stop,
+}
+
+impl Worker<'_> {
+    /// Runs `tasks` on `workers` threads, and tells `progress` how each ended, or `None` if
+    /// someone else saw to it. Stops at the first record that cannot be written.
+    pub fn run(
+        &self,
+        tasks: &[Task],
+        workers: usize,
+        progress: &(dyn Fn(&Job, Option<Outcome>) + Sync),
+    ) -> Result<(), Error> {
+        let (pending, stop) = (Mutex::new(tasks.iter()), self.stop.child());
+        let next = || pending.lock().expect("no worker panics").next().filter(|_| !stop.is_requested());
+        let work = || {
+            let done = std::iter::from_fn(next)
+                .try_for_each(|task| self.attempt(task, &stop).map(|outcome| progress(&task.job, outcome)));
+            done.inspect_err(|_| stop.request())
+        };
+        std::thread::scope(|scope| {
+            let threads: Vec<_> = (0..workers.min(tasks.len())).map(|_| scope.spawn(work)).collect();
+            threads.into_iter().try_for_each(|thread| thread.join().expect("no worker panics"))
+        })
+    }
+
+    fn attempt(&self, Task { job, ended_attempts }: &Task, stop: &Stop) -> Result<Option<Outcome>, Error> {
+        let Some(_claim) = self.folder.claim(&job.id)? else { return Ok(None) };
+        let attempts = self.folder.attempts_of(&job.id)?;
+        if Attempt::any_optimal(&attempts) || Attempt::count_ended(&attempts) > *ended_attempts {
+            return Ok(None);
+        }
+        let record = self.execute(job, stop)?;
+        if record.outcome != Outcome::Interrupted || record.report.is_some() {
+            self.folder.add_record(&record)?;
+        }
+        Ok(Some(record.outcome))
+    }
+
+    /// Fails only for what is no fault of the job's, and so must not be recorded against it.
+    fn execute<'j>(&self, job: &'j Job, stop: &Stop) -> Result<Record<'j>, Error> {
+        let scratch = |cause| Error::unwritable(format_args!("in {}", std::env::temp_dir().display()), &cause);
+        let sandbox = Sandbox::new(GRACE).map_err(scratch)?;
+        let overdue = job
+            .limits
+            .time
+            .map_or(stop.child(), |seconds| stop.child_within(Duration::from_secs_f64(seconds + SPARE_SECONDS)));
+        let memory_limit =
+            job.limits.memory.map_or(u64::MAX, |bytes| bytes.saturating_mul(2).saturating_add(SPARE_BYTES));
+        let ending =
+            sandbox.run(self.executable, job.arguments().into_iter(), memory_limit, &overdue).map_err(Error::usage)?;
+        let report: Option<Report> = serde_json::from_slice(&std::fs::read(sandbox.output()).map_err(scratch)?).ok();
+        if report.is_none() {
+            // A full disk would also have cut off the job's output.
+            std::fs::write(sandbox.output().with_extension("probe"), [0; 1 << 16]).map_err(scratch)?;
+        }
+        let failure = |outcome, message: String| Ok(Record::new(job, outcome, Some(message), None));
+        let imposed = match ending {
+            Ending::OutOfMemory => Some(Outcome::Memory),
+            Ending::Stopped if stop.is_requested() => Some(Outcome::Interrupted),
+            Ending::Stopped => Some(Outcome::Time),
+            Ending::Exited(_) => None,
+        };
+        match (report, ending) {
+            (Some(report), _) if report.input.sha256 != job.sha256 => {
+                failure(Outcome::Error, "the input has changed since the study was planned".into())
+            }
+            (Some(report), _) => {
+                let outcome = Some(Outcome::of(&report))
+                    .filter(|&own| own != Outcome::Interrupted)
+                    .or(imposed)
+                    .unwrap_or(Outcome::Interrupted);
+                Ok(Record::new(
+                    job,
+                    outcome,
+                    (outcome == Outcome::Error).then(|| "the solver gave up".to_owned()),
+                    Some(report),
+                ))
+            }
+            (None, Ending::Exited(status)) => match status.signal() {
+                // Slurm signals every process of a job, so the job can die before we hear of it.
+                _ if stop.is_requested() => failure(Outcome::Interrupted, status.to_string()),
+                Some(SIGINT | SIGTERM) => failure(Outcome::Interrupted, status.to_string()),
+                Some(SIGKILL) => {
+                    failure(Outcome::Memory, "killed by SIGKILL, as by a system that is out of memory".into())
+                }
+                _ => failure(Outcome::Error, format!("{status}; {}", sandbox.complaint())),
+            },
+            (None, _) => failure(imposed.unwrap_or(Outcome::Error), "it was ended before it printed a result".into()),
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! What an exhaustive search maximises, and which symmetries that has.
+
+use std::fmt;
+
+use repsat_engine::Error;
+use repsat_maxsat::Stop;
+use repsat_measures::Measure;
+use repsat_strings::{Index, PreviousFactors, Text};
+
+use crate::exact;
+use crate::sensitivity::{EditKind, edits};
+
+/// A measure, or one of the polynomial-time quantities that measures are compared with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Quantity {
+    /// γ, b, g or g_rl.
+    Measure(Measure),
+    /// δ.
+    Delta,
+    /// z, the number of LZ77 phrases.
+    Phrases,
+    /// r, the number of BWT runs.
+    Runs,
+}
+
+impl std::str::FromStr for Quantity {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        match name {
+            "delta" | "δ" => Ok(Self::Delta),
+            "z" => Ok(Self::Phrases),
+            "r" => Ok(Self::Runs),
+            _ => name.parse().map(Self::Measure).map_err(|unknown| format!("{unknown}, and here also delta, z and r")),
+        }
+    }
+}
+
+impl fmt::Display for Quantity {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Measure(measure) => measure.name(),
+            Self::Delta => "delta",
+            Self::Phrases => "z",
+            Self::Runs => "r",
+        })
+    }
+}
+
+/// A numerator and a denominator. Dividing only once makes equal fractions equal numbers.
+type Fraction = (f64, f64);
+
+impl Quantity {
+    fn of(self, text: &Text) -> Result<Fraction, Error> {
+        let whole = match self {
+            Self::Measure(measure) => {
+                let witness = exact::optimum(text.clone(), measure, u64::MAX, &Stop::default())?;
+                witness.ok_or_else(|| Error::check("a string was not settled"))?.size()
+            }
+            Self::Delta => {
+                let (distinct, length) = Index::new(text).delta();
+                return Ok((distinct as f64, length as f64));
+            }
+            Self::Phrases => PreviousFactors::new(&Index::new(text)).lz77().count(),
+            Self::Runs => Index::new(text).bwt_runs(text),
+        };
+        Ok((whole as f64, 1.0))
+    }
+}
+
+/// A number for each string.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Objective {
+    /// What is measured.
+    pub quantity: Quantity,
+    /// What it is compared with.
+    pub comparison: Comparison,
+}
+
+/// What a quantity is compared with, and how.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Comparison {
+    /// Nothing: the objective is the quantity.
+    None,
+    /// The objective is the quantity less this one.
+    Gap(Quantity),
+    /// The objective is the greatest value after one edit, over the value before or, if
+    /// `is_additive`, less that.
+    Sensitivity {
+        /// The edits that are tried.
+        kinds: Vec<EditKind>,
+        /// Whether the difference counts rather than the ratio.
+        is_additive: bool,
+    },
+}
+
+impl Objective {
+    fn involves(&self, quantity: Quantity) -> bool {
+        self.quantity == quantity || self.comparison == Comparison::Gap(quantity)
+    }
+
+    /// Only r depends on the order of the symbols.
+    pub(super) fn ignores_renaming(&self) -> bool {
+        !self.involves(Quantity::Runs)
+    }
+
+    /// An attractor, a scheme and a grammar can be mirrored, and so can the substrings that δ
+    /// counts. LZ77 and the BWT have a direction.
+    pub(super) fn ignores_reversal(&self) -> bool {
+        !self.involves(Quantity::Runs) && !self.involves(Quantity::Phrases)
+    }
+
+    /// The text must not be empty.
+    pub(super) fn of(&self, text: &Text) -> Result<f64, Error> {
+        let own = self.quantity.of(text)?;
+        let difference = |(a, b): Fraction, (c, d): Fraction| (a * d - c * b) / (b * d);
+        match &self.comparison {
+            Comparison::None => Ok(own.0 / own.1),
+            Comparison::Gap(other) => Ok(difference(own, other.of(text)?)),
+            Comparison::Sensitivity { kinds, is_additive } => {
+                edits(text, kinds).try_fold(f64::NEG_INFINITY, |worst, edit| {
+                    let edited = self.quantity.of(&edit.apply(text)?)?;
+                    Ok(worst.max(if *is_additive {
+                        difference(edited, own)
+                    } else {
+                        (edited.0 * own.1) / (edited.1 * own.0)
+                    }))
+                })
+            }
+        }
+    }
+}

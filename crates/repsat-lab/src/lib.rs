@@ -1,0 +1,17 @@
+//! Work that takes many solves or comes after them: benchmark sets, batches on one machine or on
+//! Slurm, reports, exhaustive searches and pictures.
+//!
+//! This crate is a part of `repsat`; its interface may change in any release.
+
+pub mod batch;
+mod escape;
+mod exact;
+pub mod exhaustive;
+pub mod grid;
+pub mod picture;
+pub mod report;
+pub mod sensitivity;
+pub mod slurm;
+pub mod suite;
+
+pub use exact::thread_pool;

@@ -1,0 +1,91 @@
+//! A batch folder as tables and plots.
+
+mod contradictions;
+mod html;
+mod plot;
+mod tables;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use repsat_engine::{Error, OutputFile};
+
+pub(crate) use tables::csv;
+
+use crate::batch::{Attempt, Folder, Job, Outcome};
+
+/// A job with the best that any attempt has found.
+struct Row<'a> {
+    job: &'a Job,
+    best: Option<&'a Attempt>,
+    /// The highest of all attempts, which may be another's than the best witness.
+    lower_bound: Option<usize>,
+    attempts: usize,
+    is_contradicted: bool,
+}
+
+impl Row<'_> {
+    fn size(&self) -> Option<usize> {
+        self.best?.size
+    }
+
+    fn is_optimal(&self) -> bool {
+        self.best.is_some_and(|best| best.outcome == Outcome::Optimal)
+    }
+
+    /// The time, if it was enough for a proof.
+    fn solving_seconds(&self) -> Option<f64> {
+        self.best.filter(|_| self.is_optimal())?.seconds
+    }
+
+    fn outcome(&self) -> String {
+        self.best.map_or("pending".to_owned(), |best| best.outcome.to_string())
+    }
+}
+
+/// What a report has written and found.
+pub struct Written {
+    /// The files.
+    pub files: Vec<PathBuf>,
+    /// A sentence for each pair of runs that cannot both be right.
+    pub contradictions: Vec<String>,
+}
+
+/// Writes `results.csv`, `results.jsonl`, `results.tex` and `report.html` into `target`.
+pub fn write(folder: &Folder, target: &Path) -> Result<Written, Error> {
+    let (mut jobs, attempts): (Vec<Job>, HashMap<String, Vec<Attempt>>) = (folder.jobs()?, folder.attempts()?);
+    jobs.sort_by_cached_key(|job| (series_name(job).to_owned(), job.n, job.name.clone(), job.measure, job.method()));
+    let (contradictions, contradicted) = contradictions::find(attempts.values().flatten());
+    let row = |number: usize| {
+        let job = &jobs[number];
+        let attempts = attempts.get(&job.id).map_or(&[][..], Vec::as_slice);
+        let lower_bound =
+            attempts.iter().filter(|attempt| attempt.size.is_some()).map(|attempt| attempt.lower_bound).max();
+        Row {
+            job,
+            best: Attempt::best(attempts),
+            lower_bound,
+            attempts: attempts.len(),
+            is_contradicted: contradicted.contains(job.id.as_str()),
+        }
+    };
+    let rows: Vec<Row<'_>> = (0..jobs.len()).map(row).collect();
+    let title = folder.root().file_name().unwrap_or_default().to_string_lossy();
+    let contents = [
+        ("results.csv", tables::results_csv(&rows)),
+        ("results.jsonl", tables::json_lines(&rows).into_bytes()),
+        ("results.tex", tables::latex(&rows).into_bytes()),
+        ("report.html", html::page(&title, &rows, &contradictions).into_bytes()),
+    ];
+    std::fs::create_dir_all(target).map_err(|cause| Error::unwritable(target.display(), &cause))?;
+    let put = |(name, bytes): (&str, Vec<u8>)| OutputFile::put(&target.join(name), bytes).map(|()| target.join(name));
+    Ok(Written { files: contents.into_iter().map(put).collect::<Result<_, _>>()?, contradictions })
+}
+
+/// What a job's text is one length of: its file, or its family of words.
+fn series_name(job: &Job) -> &str {
+    match (&job.source.origin, job.name.rsplit_once(':')) {
+        (repsat_engine::Origin::Word(_), Some((family, _))) => family,
+        _ => &job.name,
+    }
+}

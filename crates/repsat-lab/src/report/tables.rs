@@ -1,0 +1,119 @@
+//! One line per job, for programs, spreadsheets and papers.
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::Row;
+use crate::escape;
+
+const COLUMNS: &str = "input,n,measure,solver,encoding,direct,status,size,lower_bound,outcome,message,proof,seconds,cpu_seconds,\
+peak_memory_bytes,variables,hard_clauses,hard_literals,longest_clause,attempts,contradicted,sha256,job,record,format";
+const FORMAT: u32 = 1;
+
+/// The values of [`COLUMNS`].
+fn values(row: &Row<'_>) -> Vec<Value> {
+    let Row { job, best, .. } = *row;
+    let formula = best.and_then(|best| best.formula);
+    let status = match row.size() {
+        _ if row.is_optimal() => "optimal",
+        Some(_) => "bounded",
+        None => "unknown",
+    };
+    vec![
+        json!(job.name),
+        json!(job.n),
+        json!(job.measure),
+        json!(job.solver),
+        json!(job.encoding),
+        json!(job.direct),
+        json!(status),
+        json!(row.size()),
+        json!(row.lower_bound),
+        json!(row.outcome()),
+        json!(best.and_then(|best| best.message.as_ref())),
+        json!(best.and_then(|best| best.proof)),
+        json!(best.and_then(|best| best.seconds)),
+        json!(best.and_then(|best| best.cpu_seconds)),
+        json!(best.and_then(|best| best.peak_memory_bytes)),
+        json!(formula.map(|size| size.variables)),
+        json!(formula.map(|size| size.hard_clauses)),
+        json!(formula.map(|size| size.hard_literals)),
+        json!(formula.map(|size| size.longest_clause)),
+        json!(row.attempts),
+        json!(row.is_contradicted),
+        json!(job.sha256),
+        json!(job.id),
+        json!(best.map(|best| &best.file)),
+        json!(FORMAT),
+    ]
+}
+
+/// A table with these comma-separated column names.
+pub(crate) fn csv(columns: &str, rows: impl Iterator<Item = Vec<String>>) -> Vec<u8> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let header = columns.split(',').map(str::to_owned).collect();
+    std::iter::once(header)
+        .chain(rows)
+        .try_for_each(|row| writer.write_record(row))
+        .expect("each row has every column");
+    writer.into_inner().expect("writing to memory cannot fail")
+}
+
+pub(super) fn results_csv(rows: &[Row<'_>]) -> Vec<u8> {
+    let cell = |value| match value {
+        Value::Null => String::new(),
+        Value::String(text) => escape::cell(&text),
+        number => number.to_string(),
+    };
+    csv(COLUMNS, rows.iter().map(|row| values(row).into_iter().map(cell).collect()))
+}
+
+pub(super) fn json_lines(rows: &[Row<'_>]) -> String {
+    let line = |row| {
+        format!(
+            "{{{}}}\n",
+            COLUMNS.split(',').zip(values(row)).map(|(key, value)| format!("\"{key}\":{value}")).join(",")
+        )
+    };
+    rows.iter().map(line).collect()
+}
+
+/// A line per text and method, with the value and time of each measure.
+pub(super) fn latex(rows: &[Row<'_>]) -> String {
+    let measures: Vec<_> = rows.iter().map(|row| row.job.measure).sorted().dedup().collect();
+    let symbol = |symbol: &str| symbol.replace('γ', "\\gamma").replace("_rl", "_{\\mathrm{rl}}");
+    let heads: String = measures.iter().map(|measure| format!(" & ${}$ & s", symbol(measure.symbol()))).collect();
+    let mut table = format!(
+        "% Needs \\usepackage{{longtable}}.\n\\begin{{longtable}}{{lrl{}}}\n\\hline\nInput & $n$ & Method{heads} \\\\\n\\hline\n\\endhead\n",
+        "rr".repeat(measures.len())
+    );
+    for text in rows.chunk_by(|a, b| (&a.job.name, a.job.n) == (&b.job.name, b.job.n)) {
+        for ((_, method), runs) in text
+            .iter()
+            .into_group_map_by(|row| (&row.job.sha256, row.job.method()))
+            .into_iter()
+            .sorted_by(|a, b| a.0.cmp(&b.0))
+        {
+            let cells = measures.iter().map(|&measure| {
+                runs.iter().find(|row| row.job.measure == measure).map_or(" & & ".to_owned(), |row| latex_cells(row))
+            });
+            table += &format!(
+                "{} & {} & {}{} \\\\\n",
+                escape::latex(&text[0].job.name),
+                text[0].job.n,
+                escape::latex(&method),
+                cells.collect::<String>()
+            );
+        }
+    }
+    table + "\\hline\n\\end{longtable}\n"
+}
+
+fn latex_cells(row: &Row<'_>) -> String {
+    let flag = if row.is_contradicted { " (contradicted)" } else { "" };
+    match (row.solving_seconds(), row.lower_bound.zip(row.size())) {
+        (Some(seconds), Some((_, size))) => format!(" & {size}{flag} & {seconds:.2}"),
+        (None, Some((lower, size))) => format!(" & {lower}--{size}{flag} & {}", row.outcome()),
+        (_, None) => format!(" & & {}", row.outcome()),
+    }
+}

@@ -1,0 +1,166 @@
+//! How much one edit can raise a measure (Akagi, Funakoshi and Inenaga, 2021).
+
+use rayon::prelude::*;
+use repsat_engine::{Error, Status};
+use repsat_maxsat::Stop;
+use repsat_measures::{Measure, Witness};
+use repsat_strings::{Symbol, Text};
+use serde::Serialize;
+
+use crate::exact;
+
+/// A way to change one symbol.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum EditKind {
+    Insert,
+    Delete,
+    Replace,
+}
+
+impl EditKind {
+    /// All three.
+    pub const ALL: [Self; 3] = [Self::Insert, Self::Delete, Self::Replace];
+}
+
+impl std::str::FromStr for EditKind {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        Self::ALL.into_iter().find(|kind| serde_json::json!(kind) == name).ok_or("expected insert, delete or replace")
+    }
+}
+
+/// One change to a text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+pub struct Edit {
+    /// Which way.
+    pub kind: EditKind,
+    /// Where; an inserted symbol gets this position.
+    pub position: usize,
+    /// The new symbol, or the one that is deleted.
+    pub symbol: Symbol,
+}
+
+impl Edit {
+    /// The text after the change.
+    pub fn apply(self, text: &Text) -> Result<Text, Error> {
+        let (before, after) = text.split_at(self.position);
+        let symbols = match self.kind {
+            EditKind::Insert => [before, &[self.symbol], after].concat(),
+            EditKind::Delete => [before, &after[1..]].concat(),
+            EditKind::Replace => [before, &[self.symbol], &after[1..]].concat(),
+        };
+        Ok(Text::new(symbols).map_err(Error::usage)?.spelled_as(text.spelling()))
+    }
+}
+
+/// The edits of these kinds, with the text's symbols and one fresh one. Of the edits within a run
+/// that give the same text, only the leftmost is listed.
+pub fn edits<'a>(text: &'a Text, kinds: &'a [EditKind]) -> impl Iterator<Item = Edit> + Send + 'a {
+    let mut symbols = text.alphabet();
+    let readable = (b'a'..=b'z')
+        .chain(b'A'..=b'Z')
+        .map(Symbol::from)
+        .filter(|_| text.spelling() != repsat_strings::Spelling::Numbers);
+    let fresh = readable.chain(0..).find(|symbol| symbols.binary_search(symbol).is_err());
+    symbols.extend(fresh);
+    let all = itertools::iproduct!(kinds.iter().copied(), 0..=text.len(), symbols);
+    all.map(|(kind, position, symbol)| Edit { kind, position, symbol }).filter(|edit| {
+        let (follows_same, here) = (text[..edit.position].last() == Some(&edit.symbol), text.get(edit.position));
+        match edit.kind {
+            EditKind::Insert => !follows_same,
+            EditKind::Delete => !follows_same && here == Some(&edit.symbol),
+            EditKind::Replace => here.is_some_and(|&old| old != edit.symbol),
+        }
+    })
+}
+
+/// The worst edit of one text. `docs/formats.md` specifies the fields.
+#[derive(Debug, Clone, Serialize)]
+#[allow(missing_docs, reason = "they are specified with the format")]
+pub struct Sensitivity {
+    pub format: u32,
+    pub measure: Measure,
+    pub n: usize,
+    pub status: Status,
+    pub size: usize,
+    pub worst_size: usize,
+    pub ratio: Option<f64>,
+    pub difference: i64,
+    pub edit: Edit,
+    pub edits: usize,
+    pub edits_settled: usize,
+    pub witness: Witness,
+    pub worst_witness: Witness,
+}
+
+/// Solves the text and each edit exactly, on the current thread pool, and calls `progress` after
+/// each edit. After a stop, the result is the worst of those that were settled.
+pub fn sensitivity(
+    text: &Text,
+    measure: Measure,
+    kinds: &[EditKind],
+    memory_limit: u64,
+    stop: &Stop,
+    progress: &(dyn Fn() + Sync),
+) -> Result<Sensitivity, Error> {
+    let count = edits(text, kinds).count();
+    if count == 0 {
+        return Err(Error::usage("the empty text has no edit of this kind"));
+    }
+    let unsettled = |what| Error::check(format!("no answer: {what} was not settled within the limits"));
+    let witness =
+        exact::optimum(text.clone(), measure, memory_limit, stop)?.ok_or_else(|| unsettled("the text itself"))?;
+    let settle = |(number, edit): (usize, Edit)| {
+        let found = exact::optimum(edit.apply(text)?, measure, memory_limit, stop)?;
+        progress();
+        Ok((usize::from(found.is_some()), found.map(|witness| (number, edit, witness))))
+    };
+    // Ties go to the first edit, so the result does not depend on the threads.
+    let badness = |(number, _, witness): &(usize, Edit, Witness)| (witness.size(), std::cmp::Reverse(*number));
+    let pending = edits(text, kinds).enumerate().take_while(|_| !stop.is_requested()).par_bridge();
+    let (edits_settled, worst) = pending
+        .map(settle)
+        .try_reduce(|| (0, None), |a, b| Ok::<_, Error>((a.0 + b.0, a.1.into_iter().chain(b.1).max_by_key(badness))))?;
+    let (_, edit, worst_witness) = worst.ok_or_else(|| unsettled("any edit"))?;
+    let (size, worst_size) = (witness.size(), worst_witness.size());
+    Ok(Sensitivity {
+        format: 1,
+        measure,
+        n: text.len(),
+        status: if edits_settled == count { Status::Optimal } else { Status::Bounded },
+        size,
+        worst_size,
+        ratio: (size > 0).then(|| worst_size as f64 / size as f64),
+        difference: worst_size as i64 - size as i64,
+        edit,
+        edits: count,
+        edits_settled,
+        witness,
+        worst_witness,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn each_neighbour_is_reached_exactly_once() {
+        let text = Text::from_bytes(b"aabcca").unwrap();
+        let mut listed: Vec<Vec<Symbol>> =
+            edits(&text, &EditKind::ALL).map(|edit| edit.apply(&text).unwrap().to_vec()).collect();
+        listed.sort();
+        let every = itertools::iproduct!(EditKind::ALL, 0..=6, 97..=100)
+            .filter(|&(kind, position, _)| kind == EditKind::Insert || position < 6);
+        let mut expected: BTreeSet<_> = every
+            .map(|(kind, position, symbol)| Edit { kind, position, symbol }.apply(&text).unwrap().to_vec())
+            .collect();
+        expected.remove(&text.to_vec());
+        assert_eq!(listed, Vec::from_iter(expected));
+    }
+}

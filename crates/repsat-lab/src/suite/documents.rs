@@ -1,0 +1,72 @@
+//! The index of a benchmark set, and the draft of its description. Neither holds a time or a date.
+
+use itertools::Itertools;
+
+use super::{Entry, Suite};
+use crate::escape;
+
+const COLUMNS: &str = "file,measure,encoding,input,n,variables,hard_clauses,soft_clauses,literals,size_offset,lower_bound,upper_bound,sha1sum,text_sha256,format";
+const FORMAT: u32 = 1;
+
+pub(super) fn index(entries: &[Entry<'_>]) -> Vec<u8> {
+    let row = |entry: &Entry<'_>| {
+        let Entry { candidate, size, bounds, .. } = entry;
+        let names = [
+            candidate.file.clone(),
+            candidate.measure.to_string(),
+            candidate.encoding.to_string(),
+            escape::cell(&candidate.input.name),
+        ];
+        let counts = [candidate.n as u64, size.variables.into(), size.hard_clauses, size.soft_clauses, size.literals()];
+        let sizes = [entry.size_offset, *bounds.start(), *bounds.end()];
+        let hashes = [entry.sha1sum.clone(), entry.text_sha256.clone(), FORMAT.to_string()];
+        names
+            .into_iter()
+            .chain(counts.map(|count| count.to_string()))
+            .chain(sizes.map(|size| size.to_string()))
+            .chain(hashes)
+            .collect()
+    };
+    crate::report::csv(COLUMNS, entries.iter().map(row))
+}
+
+pub(super) fn description(entries: &[Entry<'_>], suite: &Suite) -> String {
+    let list = |values: Vec<String>| values.iter().unique().map(|value| escape::latex(value)).join(", ");
+    let of_each = |field: fn(&Entry<'_>) -> String| list(entries.iter().map(field).collect());
+    let span = |field: fn(&Entry<'_>) -> u64| {
+        entries
+            .iter()
+            .map(field)
+            .minmax()
+            .into_option()
+            .map_or("none".to_owned(), |(least, most)| format!("{least} to {most}"))
+    };
+    let selection = match &suite.trial {
+        None => "No instance was left out for its difficulty.".to_owned(),
+        Some(trial) => {
+            let solver = escape::latex(trial.options.solver.as_deref().unwrap_or("builtin"));
+            let most = if trial.seconds.end().is_finite() {
+                format!(" and at most {}~s", trial.seconds.end())
+            } else {
+                String::new()
+            };
+            format!(
+                "We kept the instances on which the solver {solver} took at least {}~s{most}.",
+                trial.seconds.start()
+            )
+        }
+    };
+    format!(
+        include_str!("description.tex"),
+        count = entries.len(),
+        version = env!("CARGO_PKG_VERSION"),
+        inputs = of_each(|entry| entry.candidate.input.name.clone()),
+        measures = of_each(|entry| entry.candidate.measure.to_string()),
+        encodings = of_each(|entry| entry.candidate.encoding.to_string()),
+        lengths = span(|entry| entry.candidate.n as u64),
+        variables = span(|entry| entry.size.variables.into()),
+        clauses = span(|entry| entry.size.hard_clauses),
+        selection = selection,
+        suffix = suite.compression.suffix(),
+    )
+}

@@ -1,0 +1,185 @@
+//! Benchmark sets, ready for the MaxSAT Evaluation.
+
+mod documents;
+
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use itertools::iproduct;
+use rayon::prelude::*;
+use repsat_engine::{Error, ErrorKind, Export, Input, Options, OutputFile, Status};
+use repsat_maxsat::Stop;
+use repsat_measures::{Encoding, Instance, Measure, Recipe, Unbuilt};
+use repsat_strings::Text;
+use repsat_wcnf::{Census, ClauseSource, Compression, Format, FormulaSize};
+
+use crate::{escape, exact};
+
+/// What goes into a set.
+pub struct Suite {
+    /// The whole texts.
+    pub inputs: Vec<Input>,
+    /// The lengths to cut them to; none for the whole texts. A longer one gives the whole text.
+    pub prefixes: Vec<usize>,
+    /// The measures.
+    pub measures: Vec<Measure>,
+    /// The encodings.
+    pub encodings: Vec<Encoding>,
+    /// Of the instances.
+    pub compression: Compression,
+    /// A larger formula is left out.
+    pub literal_limit: u64,
+    /// Keeps only the instances of some difficulty.
+    pub trial: Option<Trial>,
+    /// Ends the work early.
+    pub stop: Stop,
+}
+
+/// How instances are tried.
+pub struct Trial {
+    /// The solver and its limits.
+    pub options: Options,
+    /// The solving times to keep. An instance that is not solved within the limits takes forever.
+    pub seconds: RangeInclusive<f64>,
+}
+
+/// One instance that may be written.
+pub struct Candidate<'a> {
+    file: String,
+    input: &'a Input,
+    n: usize,
+    measure: Measure,
+    encoding: Encoding,
+}
+
+/// One that was.
+struct Entry<'a> {
+    candidate: &'a Candidate<'a>,
+    size: FormulaSize,
+    size_offset: usize,
+    bounds: RangeInclusive<usize>,
+    sha1sum: String,
+    text_sha256: String,
+}
+
+impl Suite {
+    /// Every combination once, under a name of its own.
+    pub fn candidates(&self) -> Vec<Candidate<'_>> {
+        let (mut seen, mut files, mut candidates) = (HashSet::new(), HashSet::new(), Vec::new());
+        let lengths = if self.prefixes.is_empty() { &[usize::MAX] } else { self.prefixes.as_slice() };
+        for input in &self.inputs {
+            let sha256 = input.text.sha256();
+            for (&length, &measure, &encoding) in iproduct!(lengths, &self.measures, &self.encodings) {
+                let n = length.min(input.text.len());
+                if seen.insert((&input.name, sha256.clone(), n, measure, encoding)) {
+                    // Different inputs can have one name, or names that a file system takes for one.
+                    let name = |copy: usize| {
+                        let copy = if copy == 1 { String::new() } else { format!("_{copy}") };
+                        format!(
+                            "repsat-{measure}-{encoding}-{}{copy}-n{n}.wcnf{}",
+                            escape::file_name(&input.name),
+                            self.compression.suffix()
+                        )
+                    };
+                    let file =
+                        (1..).map(name).find(|file| files.insert(file.to_lowercase())).expect("the numbers do not end");
+                    candidates.push(Candidate { file, input, n, measure, encoding });
+                }
+            }
+        }
+        candidates
+    }
+
+    /// Writes the instances on the current thread pool, then `index.csv` and `description.tex`.
+    /// Tells `progress` of each candidate, and why if it was left out. Returns how many were kept.
+    pub fn write(
+        &self,
+        candidates: &[Candidate<'_>],
+        folder: &Path,
+        progress: &(dyn Fn(Option<String>) + Sync),
+    ) -> Result<usize, Error> {
+        std::fs::create_dir_all(folder).map_err(|cause| Error::unwritable(folder.display(), &cause))?;
+        let write = |candidate| {
+            let written = self.write_instance(candidate, folder)?;
+            progress(written.as_ref().err().map(|reason| format!("left out {}: {reason}", candidate.file)));
+            Ok(written.ok())
+        };
+        let entries: Vec<Option<Entry<'_>>> =
+            candidates.par_iter().with_max_len(1).map(write).collect::<Result<_, Error>>()?;
+        let entries: Vec<Entry<'_>> = entries.into_iter().flatten().collect();
+        OutputFile::put(&folder.join("index.csv"), documents::index(&entries))?;
+        OutputFile::put(&folder.join("description.tex"), documents::description(&entries, self))?;
+        Ok(entries.len())
+    }
+
+    fn write_instance<'a>(
+        &self,
+        candidate: &'a Candidate<'a>,
+        folder: &Path,
+    ) -> Result<Result<Entry<'a>, String>, Error> {
+        let &Candidate { input, n, measure, encoding, .. } = candidate;
+        let text = Text::new(input.text[..n].to_vec()).map_err(Error::usage)?.spelled_as(input.text.spelling());
+        let input = Input::new(&input.name, text);
+        let recipe =
+            Recipe { literal_limit: self.literal_limit, stop: self.stop.clone(), ..Recipe::new(measure, encoding) };
+        let instance = match Instance::new(&input.name, &input.text, &recipe) {
+            Ok(instance) => instance,
+            Err(Unbuilt::Stopped) => return Err(interrupted()),
+            Err(too_large) => return Ok(Err(format!("{too_large}; --max-literals lifts the limit"))),
+        };
+        let cheap = exact::findings(input.text.clone(), measure, u64::MAX, &self.stop, |search| search.bound())?;
+        let mut bounds = cheap.lower..=cheap.upper().ok_or_else(interrupted)?;
+        if let Some(Trial { options, seconds }) = &self.trial {
+            let mut options = options.clone();
+            (options.encoding, options.direct) = (encoding, true);
+            let report = repsat_engine::solve(&input, measure, &options, |_| {})?;
+            let taken = if report.status == Status::Optimal {
+                report.seconds - report.preparation_seconds
+            } else {
+                f64::INFINITY
+            };
+            if report.status == Status::Optimal && !bounds.contains(&report.lower_bound) {
+                return Err(Error::check(format!(
+                    "{}: the solver's optimum {} is outside {bounds:?}",
+                    candidate.file, report.lower_bound
+                )));
+            } else if self.stop.is_requested() {
+                return Err(interrupted());
+            } else if !seconds.contains(&taken) {
+                return Ok(Err(if taken.is_finite() {
+                    format!("solved in {taken:.2} s")
+                } else {
+                    "not solved".to_owned()
+                }));
+            } else if taken.is_finite() {
+                bounds = report.lower_bound..=report.lower_bound;
+            }
+        }
+        let mut census = Census::default();
+        instance.emit(&mut census).expect("a census never halts");
+        let (size, statistics) = census.finish();
+        let preamble = statistics.to_comments("Standardized MaxSat Instance");
+        Export {
+            path: &folder.join(&candidate.file),
+            format: Format::Wcnf,
+            preamble: &preamble,
+            threads: 1,
+            stop: &self.stop,
+        }
+        .write(&instance, |_| {})?;
+        let size_offset = instance.header().size_offset();
+        Ok(Ok(Entry {
+            candidate,
+            size,
+            size_offset,
+            bounds,
+            sha1sum: statistics.sha1sum,
+            text_sha256: input.text.sha256(),
+        }))
+    }
+}
+
+fn interrupted() -> Error {
+    Error::new(ErrorKind::Interrupted, "interrupted; the instances so far are whole, but there is no index")
+}

@@ -1,0 +1,58 @@
+//! g_rl, the size of a smallest run-length grammar (Nishimoto et al., 2016).
+//!
+//! A node X → Yᵏ of the partial parse tree has two children: Y, and one leaf for the other k − 1
+//! copies. That leaf is a *tail*. With tails as further factors, all is as for g.
+
+mod collapse;
+mod tails;
+
+use repsat_strings::{PreviousFactors, Text};
+use repsat_wcnf::Model;
+
+use crate::instance::Encoder;
+use crate::measure::{Definition, Names};
+use crate::slp::{self, Shape};
+use crate::{DecodeError, Flaw, Header, Measure, Proof, Recipe, Search, Unbuilt, Witness};
+
+pub(crate) struct Rlslp;
+
+impl Definition for Rlslp {
+    fn names(&self) -> Names {
+        Names { name: "rlslp", alias: "grl", symbol: "g_rl" }
+    }
+
+    fn next_larger(&self) -> Option<Measure> {
+        Some(Measure::Slp)
+    }
+
+    fn check(&self, text: &Text, witness: &Witness) -> Result<(), Flaw> {
+        let Witness::Grammar(rules) = witness else { return Err(Flaw::wrong_kind("rules")) };
+        slp::check_derivation(text, rules)
+    }
+
+    fn trivial(&self, text: &Text) -> Witness {
+        slp::Slp.trivial(text)
+    }
+
+    fn encoder<'a>(&self, text: &'a Text, recipe: &Recipe) -> Result<Box<dyn Encoder + 'a>, Unbuilt> {
+        slp::encoder(text, recipe, || tails::shape(text, recipe))
+    }
+
+    fn decode(&self, header: &Header, marked: Vec<usize>, model: &Model) -> Result<Witness, DecodeError> {
+        let recipe = Recipe { literal_limit: header.size.literals(), ..Recipe::new(header.measure, header.encoding) };
+        let shape: Shape = tails::shape(&header.text, &recipe)
+            .map_err(|_| DecodeError("the formula is too small for its text".into()))?;
+        shape.decode(&header.text, &marked, model)
+    }
+
+    /// Every factor, tails too, starts earlier as well, so there are at least z.
+    fn bound(&self, search: &Search<'_>) {
+        let z = PreviousFactors::new(search.index()).lz77().count();
+        search.incumbent.raise_lower(z + slp::size_offset(search.text), Proof::Bounds);
+        let rules = slp::re_pair(search.text, search.stop);
+        search.incumbent.offer(Witness::Grammar(collapse::collapse_runs(&rules)));
+        if let Some(annealed) = slp::anneal(search.text, &rules, slp::BRIEFLY, search.stop) {
+            search.incumbent.offer(Witness::Grammar(collapse::collapse_runs(&annealed)));
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! Finding the intervals that repeat what stands just before them.
+
+use repsat_strings::{Index, PreviousFactors, Text};
+
+use crate::slp::{Shape, Tail};
+use crate::{Recipe, Unbuilt};
+
+/// The sources, factors and tails that a run-length grammar's parsing can have.
+pub(super) fn shape(text: &Text, recipe: &Recipe) -> Result<Shape, Unbuilt> {
+    let previous = PreviousFactors::new(&Index::new(text));
+    let longest: Vec<usize> = (0..text.len()).map(|start| previous.overlapping(start).length.max(1) as usize).collect();
+    recipe.allow(longest.iter().map(|&length| length as u128 - 1).sum::<u128>())?;
+    let mut tails = Vec::new();
+    for start in 0..text.len() {
+        // A tail of one symbol is no better than that symbol.
+        for period in 1..=previous.disjoint(start).length as usize {
+            let unit = &text[start - period..start];
+            let copies = text[start..].chunks_exact(period).take_while(|&copy| copy == unit).count();
+            tails.extend(
+                (1..=copies)
+                    .map(|count| Tail { start, end: start + count * period, period })
+                    .filter(|tail| tail.end - start > 1),
+            );
+        }
+        recipe.allow(3 * tails.len() as u64)?;
+        if recipe.stop.is_requested() {
+            return Err(Unbuilt::Stopped);
+        }
+    }
+    tails.sort_unstable();
+    Ok(Shape::new(text, longest, tails))
+}

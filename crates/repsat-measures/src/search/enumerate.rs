@@ -1,0 +1,96 @@
+//! Listing every smallest witness, one per set of marked positions.
+
+use repsat_maxsat::embedded::{CoreGuided, Strategy};
+use repsat_maxsat::external::Program;
+use repsat_maxsat::{BestModel, Bounds};
+use repsat_wcnf::{ClauseSink, ClauseSource, Emitted, Formula, FormulaSize, Lit, Model, Verdict};
+
+use super::Search;
+use crate::{Fault, Header, Instance, Recipe, Witness};
+
+impl Search<'_> {
+    /// Hands each checked witness of the proved `optimum` to `visit`, until that returns `false`.
+    /// Returns whether there are no others; if not, the incumbent may know why.
+    pub fn enumerate(&self, optimum: usize, visit: &mut dyn FnMut(Witness) -> bool) -> bool {
+        let Some(instance) = self.build_formula(&Recipe { keeps_every_witness: true, ..self.recipe() }) else {
+            return false;
+        };
+        let mut listing = Listing { header: instance.header(), optimum, visit };
+        let listed = match &self.settings.program {
+            None => self.enumerate_embedded(&instance, &mut listing),
+            Some(program) => self.enumerate_externally(&instance, program, &mut listing),
+        };
+        listed.unwrap_or_else(|fault| {
+            self.incumbent.fail(fault);
+            false
+        })
+    }
+
+    fn enumerate_embedded(&self, instance: &Instance<'_>, listing: &mut Listing<'_>) -> Result<bool, Fault> {
+        let mut solver = CoreGuided::new(Strategy::numbered(0), self.stop);
+        let bounds = BestModel::below(listing.cost() + 1);
+        let mut emitted = instance.emit(&mut solver);
+        while let Some(model) = emitted.ok().and_then(|()| solver.next_model(&bounds)) {
+            if solver.cost(&model) <= listing.cost() {
+                let Some(other_marks) = listing.take(&model)? else { return Ok(false) };
+                emitted = solver.hard(&other_marks);
+            }
+        }
+        Ok(bounds.have_met())
+    }
+
+    fn enumerate_externally(
+        &self,
+        instance: &Instance<'_>,
+        program: &Program,
+        listing: &mut Listing<'_>,
+    ) -> Result<bool, Fault> {
+        let mut formula = Extended(instance, Formula::default());
+        loop {
+            let size = FormulaSize::of(&formula).expect("the instance was counted before");
+            match program.solve(&formula, &size, self.settings.memory_limit, self.stop)?.0 {
+                Verdict::Model { model, cost, .. } if cost <= listing.cost() => match listing.take(&model)? {
+                    None => return Ok(false),
+                    Some(other_marks) if other_marks.is_empty() => return Ok(true),
+                    Some(other_marks) => formula.1.hard(&other_marks).expect("a formula never halts"),
+                },
+                Verdict::Model { optimal, .. } => return Ok(optimal),
+                verdict => return Ok(verdict == Verdict::Unsatisfiable),
+            }
+        }
+    }
+}
+
+struct Listing<'a> {
+    header: &'a Header,
+    optimum: usize,
+    visit: &'a mut dyn FnMut(Witness) -> bool,
+}
+
+impl Listing<'_> {
+    fn cost(&self) -> u64 {
+        self.optimum.saturating_sub(self.header.size_offset()) as u64
+    }
+
+    /// Visits the model's witness. If more are wanted, returns the clause that asks for other
+    /// marks: all have equally many, so any other lacks one of these.
+    fn take(&mut self, model: &Model) -> Result<Option<Vec<Lit>>, Fault> {
+        let witness = self.header.decode(model)?;
+        witness.check(self.header.measure, &self.header.text)?;
+        if witness.size() < self.optimum {
+            return Err(Fault::FalseOptimum { lower: self.optimum, size: witness.size() });
+        }
+        let marks = (1..=self.header.layout.positions.len() as u32).map(Lit::positive);
+        Ok((self.visit)(witness).then(|| marks.filter(|&mark| model.holds(mark)).map(|mark| !mark).collect()))
+    }
+}
+
+/// An instance with further clauses.
+struct Extended<'a>(&'a Instance<'a>, Formula);
+
+impl ClauseSource for Extended<'_> {
+    fn emit(&self, sink: &mut dyn ClauseSink) -> Emitted {
+        self.0.emit(sink)?;
+        self.1.emit(sink)
+    }
+}

@@ -1,0 +1,95 @@
+//! What the factors of a grammar parsing can be. Both encodings and the decoder work from this.
+//!
+//! The variables of the sources follow those of the positions, and those of the tails follow
+//! them, ordered by start, end and period. Instance format 1 fixes that.
+
+use std::ops::Range;
+
+use repsat_strings::{Index, Text};
+use repsat_wcnf::{Builder, Emitted, Lit, Model};
+
+use super::parsing;
+use super::sources::{Sources, longest_factors};
+use crate::{DecodeError, Witness};
+
+/// An interval that consists of copies of the `period` symbols before it. In a run-length
+/// grammar it can be one factor.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Tail {
+    pub start: usize,
+    pub end: usize,
+    pub period: usize,
+}
+
+impl Tail {
+    /// The node that is repeated.
+    pub fn unit(self) -> Range<usize> {
+        self.start - self.period..self.start
+    }
+}
+
+pub(crate) struct Shape {
+    pub(super) sources: Sources,
+    /// For each position, the length of the longest factor that can start there.
+    pub(super) longest: Vec<usize>,
+    /// Ascending.
+    tails: Vec<Tail>,
+}
+
+impl Shape {
+    /// The shape for straight-line programs.
+    pub fn without_tails(text: &Text) -> Self {
+        Self::new(text, longest_factors(&Index::new(text)), Vec::new())
+    }
+
+    /// A run is a node like a source, so it has a variable among theirs and may cross none.
+    pub fn new(text: &Text, longest: Vec<usize>, tails: Vec<Tail>) -> Self {
+        Self { sources: Sources::new(text, tails.iter().map(|tail| tail.unit().start..tail.end)), longest, tails }
+    }
+
+    pub(super) fn has_tails(&self) -> bool {
+        !self.tails.is_empty()
+    }
+
+    /// Makes the variables of the sources and tails, right after those of the positions.
+    pub(super) fn declare(&self, builder: &mut Builder<'_>) -> Emitted {
+        self.sources.declare(builder)?;
+        self.tails.iter().try_for_each(|Tail { start, end, period }| {
+            builder.variable(format_args!("tail({start},{end},{period})")).map(drop)
+        })
+    }
+
+    fn tail_variable(&self, number: usize) -> Lit {
+        Lit::positive((self.longest.len() + self.sources.count() as usize + number + 1) as u32)
+    }
+
+    /// The variables that make `start..end` a tail, one per period.
+    pub(super) fn tails_over(&self, start: usize, end: usize) -> impl Iterator<Item = Lit> + '_ {
+        let first = self.tails.partition_point(|tail| (tail.start, tail.end) < (start, end));
+        let count = self.tails[first..].iter().take_while(|tail| (tail.start, tail.end) == (start, end)).count();
+        (first..first + count).map(|number| self.tail_variable(number))
+    }
+
+    /// A tail's unit and its whole run are nodes. The tail itself has no rule, so it is no source.
+    pub(super) fn tails_continue_a_node(&self, builder: &mut Builder<'_>) -> Emitted {
+        for (number, &tail) in self.tails.iter().enumerate() {
+            let (unit, sources) = (tail.unit(), &self.sources);
+            let run = Some(sources.q(unit.start, tail.end));
+            let long_unit = (tail.period > 1).then(|| sources.q(unit.start, unit.end));
+            let no_source = Some(!sources.q(tail.start, tail.end));
+            [run, long_unit, no_source]
+                .into_iter()
+                .flatten()
+                .try_for_each(|lit| builder.implies(&[self.tail_variable(number)], [lit]))?;
+        }
+        Ok(())
+    }
+
+    /// The grammar in a model whose factors begin at `starts`.
+    pub fn decode(&self, text: &Text, starts: &[usize], model: &Model) -> Result<Witness, DecodeError> {
+        let tails = (0..self.tails.len())
+            .filter(|&number| model.holds(self.tail_variable(number)))
+            .map(|number| self.tails[number]);
+        parsing::grammar(text, starts, &self.sources.chosen(model), tails).map(Witness::Grammar)
+    }
+}

@@ -1,0 +1,77 @@
+//! The partial parse tree of a grammar: its parse tree, with each rule expanded only at its first use.
+
+use crate::Rule;
+
+/// A node of a partial parse tree.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct TreeNode {
+    /// Its rule. For the tail of a run, that which is repeated.
+    pub rule: usize,
+    /// How many times it stands for its rule: 1, except for the tail of a run.
+    pub copies: usize,
+    /// Where the symbols that it derives start.
+    pub start: usize,
+    /// Where they end.
+    pub end: usize,
+    /// How far it is below the root.
+    pub depth: usize,
+    /// The indices of its children, unless it is a leaf.
+    pub children: Option<[usize; 2]>,
+    /// For a leaf that is more than one symbol, where what it copies starts.
+    pub source: Option<usize>,
+}
+
+/// The nodes for a valid grammar, the root first and the leaves from left to right. The repeats
+/// of a run after the first are one leaf.
+pub fn partial_parse_tree(rules: &[Rule]) -> Vec<TreeNode> {
+    let lengths = rule_lengths(rules);
+    let mut first_use: Vec<Option<usize>> = vec![None; rules.len()];
+    let mut nodes: Vec<TreeNode> = Vec::new();
+    let leaf = |rule: usize, start, end, depth| TreeNode {
+        rule,
+        copies: (end - start) / lengths[rule],
+        start,
+        end,
+        depth,
+        children: None,
+        source: None,
+    };
+    // Each node with its parent, if it is a second child. A first child follows its parent.
+    let mut pending: Vec<(TreeNode, Option<usize>)> =
+        Vec::from_iter(lengths.last().map(|&n| (leaf(rules.len() - 1, 0, n, 0), None)));
+    while let Some((mut node, second_of)) = pending.pop() {
+        if let Some(parent) = second_of {
+            nodes[parent].children = Some([parent + 1, nodes.len()]);
+        }
+        let parts: Vec<usize> = rules[node.rule].parts().collect();
+        let TreeNode { start, end, depth, .. } = node;
+        match (first_use[node.rule], parts.as_slice()) {
+            (None, &[first, ..]) => {
+                let middle = start + lengths[first];
+                pending.push((leaf(parts[parts.len() - 1], middle, end, depth + 1), Some(nodes.len())));
+                pending.push((leaf(first, start, middle, depth + 1), None));
+            }
+            (source, _) if end - start > 1 => {
+                let is_tail = second_of.is_some_and(|parent| matches!(rules[nodes[parent].rule], Rule::Run { .. }));
+                node.source = if is_tail { Some(start - lengths[node.rule]) } else { source };
+            }
+            _ => {}
+        }
+        first_use[node.rule].get_or_insert(start);
+        nodes.push(node);
+    }
+    nodes
+}
+
+/// How many symbols each rule of a valid grammar derives.
+pub(super) fn rule_lengths(rules: &[Rule]) -> Vec<usize> {
+    let mut lengths: Vec<usize> = Vec::new();
+    for &rule in rules {
+        lengths.push(match rule {
+            Rule::Terminal { .. } => 1,
+            Rule::Pair { left, right } => lengths[left].saturating_add(lengths[right]),
+            Rule::Run { repeat, times } => lengths[repeat].saturating_mul(times),
+        });
+    }
+    lengths
+}

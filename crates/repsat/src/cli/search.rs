@@ -1,0 +1,148 @@
+//! `repsat search`
+
+use std::ops::RangeInclusive;
+
+use clap::Args;
+use itertools::Itertools;
+use repsat_engine::{Error, Options};
+use repsat_lab::exhaustive::{Census, Comparison, Exhaustive, Objective, Quantity};
+use repsat_lab::grid::{Shard, parse_range};
+use repsat_lab::sensitivity::EditKind;
+use serde_json::{Value, json};
+
+use super::arguments::{count, positive};
+use super::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  repsat search attractor --alphabet 2 --length 1..13
+  repsat search attractor --alphabet 2 --length 12 --sensitivity
+  repsat search z --gap bms --alphabet 2 --length 16 --shard 3/8 --json";
+
+/// Go through all strings of a length, and report the distribution and the extremes
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Search {
+    /// attractor, bms, slp or rlslp, or delta, z or r
+    measure: Quantity,
+
+    /// How many letters the strings may use
+    #[arg(long, value_name = "K", default_value_t = 2, allow_negative_numbers = true, value_parser = positive)]
+    alphabet: usize,
+
+    /// N, or A..B with both ends
+    #[arg(long, value_name = "N", value_parser = parse_range)]
+    length: RangeInclusive<usize>,
+
+    /// Maximise MEASURE less this one
+    #[arg(long, value_name = "OTHER", conflicts_with = "sensitivity")]
+    gap: Option<Quantity>,
+
+    /// Maximise the ratio by which one edit raises MEASURE
+    #[arg(long)]
+    sensitivity: bool,
+
+    /// Maximise the difference instead of the ratio
+    #[arg(long, requires = "sensitivity")]
+    additive: bool,
+
+    /// Which edits [default: insert,delete,replace]
+    #[arg(long, value_name = "KIND,...", value_delimiter = ',', requires = "sensitivity")]
+    edit: Vec<EditKind>,
+
+    /// How many extremal strings to print
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = count)]
+    examples: usize,
+
+    /// Take only part I of N; the histograms of the parts add up
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+
+    /// [default: all cores]
+    #[arg(long, value_name = "N", value_parser = positive)]
+    threads: Option<usize>,
+
+    /// Print one line of JSON per length
+    #[arg(long)]
+    json: bool,
+}
+
+impl Search {
+    pub fn run(self) -> Result<(), Error> {
+        let (objective, description) = self.objective()?;
+        let mut options = Options::default();
+        options.threads = self.threads;
+        let pool = repsat_lab::thread_pool(options.thread_count())?;
+        let of_length = |length| Exhaustive {
+            objective: &objective,
+            alphabet: self.alphabet,
+            length,
+            shard: self.shard.unwrap_or(Shard::WHOLE),
+            examples: self.examples,
+        };
+        // A range that ends too high is refused before any work.
+        of_length(*self.length.end()).units()?;
+        for search in self.length.clone().map(of_length) {
+            let units = search.units()?;
+            let bar = terminal::bar(units.len() as u64, "prefixes");
+            let census = pool.install(|| search.run(units, &|| bar.inc(1)))?;
+            drop(bar);
+            terminal::print(if self.json {
+                self.json_line(search.length, &description, &census)
+            } else {
+                self.describe(search.length, &description, &census)
+            })?;
+        }
+        Ok(())
+    }
+
+    fn objective(&self) -> Result<(Objective, String), Error> {
+        let quantity = self.measure;
+        let (comparison, description) = match self.gap {
+            Some(other) => (Comparison::Gap(other), format!("{quantity} - {other}")),
+            None if !self.sensitivity => (Comparison::None, quantity.to_string()),
+            // r depends on where a fresh symbol ranks, so one fresh symbol would not try every case.
+            None if quantity == Quantity::Runs => return Err(Error::usage("--sensitivity is not available for r")),
+            None => {
+                let kinds = if self.edit.is_empty() { EditKind::ALL.to_vec() } else { self.edit.clone() };
+                let way = if self.additive { "additive" } else { "multiplicative" };
+                (
+                    Comparison::Sensitivity { kinds, is_additive: self.additive },
+                    format!("{way} sensitivity of {quantity}"),
+                )
+            }
+        };
+        Ok((Objective { quantity, comparison }, description))
+    }
+
+    fn json_line(&self, length: usize, description: &str, census: &Census) -> String {
+        let number = |value: f64| if value.fract() == 0.0 { json!(value as i64) } else { json!(value) };
+        let histogram: serde_json::Map<String, Value> =
+            census.histogram.iter().map(|&(value, count)| (value.to_string(), count.into())).collect();
+        let line = json!({
+            "format": 1,
+            "measure": self.measure.to_string(),
+            "objective": description,
+            "alphabet": self.alphabet,
+            "length": length,
+            "shard": self.shard.map(|shard| shard.to_string()),
+            "strings": census.histogram.iter().map(|(_, count)| count).sum::<u64>(),
+            "max": census.max().map(number),
+            "histogram": histogram,
+            "extremal": census.extremal,
+        });
+        format!("{line}\n")
+    }
+
+    fn describe(&self, length: usize, description: &str, census: &Census) -> String {
+        let short = |value: f64| (value * 1e4).round() / 1e4;
+        let shard = self.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
+        let max = census.max().map_or("none".to_owned(), |max| short(max).to_string());
+        let histogram = census.histogram.iter().map(|&(value, count)| format!("{}: {count}", short(value))).join(", ");
+        format!(
+            "length {length} over {} letters{shard}: max {description} = {max}\n  histogram  {histogram}\n  extremal   {}\n",
+            self.alphabet,
+            census.extremal.join(" ")
+        )
+    }
+}

@@ -1,0 +1,87 @@
+//! `repsat sensitivity`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use repsat_engine::{Error, Status};
+use repsat_lab::sensitivity::{Edit, EditKind, Sensitivity, edits, sensitivity};
+use repsat_measures::Measure;
+use repsat_strings::Text;
+
+use super::arguments::{LimitArgs, MEASURE_HELP};
+use super::input::TextArgs;
+use super::plain::Listing;
+use super::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  repsat sensitivity attractor --text abbbaaabbbbb
+  repsat sensitivity bms --word fibonacci:7 --edit insert --json";
+const MOST_SYMBOLS: usize = 80;
+
+/// Find the single edit that raises a measure the most
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct SensitivityCommand {
+    #[arg(help = MEASURE_HELP)]
+    measure: Measure,
+
+    /// A file, or - for standard input
+    input: Option<PathBuf>,
+
+    /// Which edits to try, with the text's symbols and one fresh symbol
+    #[arg(long, value_name = "KIND,...", value_delimiter = ',', default_value = "insert,delete,replace")]
+    edit: Vec<EditKind>,
+
+    /// Print the whole result as one line of JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    text: TextArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+impl SensitivityCommand {
+    pub fn run(self) -> Result<(), Error> {
+        let text = self.text.load(self.input.as_ref())?.text;
+        let options = self.limits.options();
+        let stop = options.interrupt.clone().map(repsat_maxsat::Stop::from_flag).unwrap_or_default();
+        let stop = options.time_limit.map_or(stop.child(), |time| stop.child_within(time));
+        let (threads, bar) = (options.thread_count(), terminal::bar(edits(&text, &self.edit).count() as u64, "edits"));
+        let memory_each = options.memory_budget() / threads as u64;
+        let found = repsat_lab::thread_pool(threads)?
+            .install(|| sensitivity(&text, self.measure, &self.edit, memory_each, &stop, &|| bar.inc(1)))?;
+        drop(bar);
+        terminal::print(if self.json {
+            serde_json::to_string(&found).expect("every field has a JSON form") + "\n"
+        } else {
+            describe(&found, &text)?
+        })
+    }
+}
+
+fn describe(found: &Sensitivity, text: &Text) -> Result<String, Error> {
+    let Sensitivity { size, worst_size, difference, edits, edits_settled, edit, .. } = *found;
+    let Edit { kind, position, symbol } = edit;
+    let (name, symbol, edited) = (found.measure.symbol(), text.spelling().symbol(symbol), edit.apply(text)?);
+    let change = match kind {
+        EditKind::Insert => format!("inserting \"{symbol}\" at {position}"),
+        EditKind::Delete => format!("deleting the \"{symbol}\" at {position}"),
+        EditKind::Replace => format!("replacing position {position} by \"{symbol}\""),
+    };
+    let ratio = found.ratio.map(|ratio| format!("ratio {}, ", (ratio * 1e4).round() / 1e4)).unwrap_or_default();
+    let among = if found.status == Status::Optimal {
+        format!("all {edits} edits")
+    } else {
+        format!("the {edits_settled} of {edits} edits that were settled")
+    };
+    let [before, after] = [text, &edited].map(|text| text.spell(0..text.len(), MOST_SYMBOLS));
+    Ok(format!(
+        "{name} goes from {size} to {worst_size} by {change}: {ratio}difference {difference:+}\nthat is the worst of {among}\n\nbefore: \"{before}\"\n{}\nafter: \"{after}\"\n{}",
+        Listing { witness: &found.witness, text },
+        Listing { witness: &found.worst_witness, text: &edited },
+    ))
+}

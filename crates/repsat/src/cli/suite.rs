@@ -1,0 +1,148 @@
+//! `repsat suite`
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use itertools::Itertools;
+use repsat_engine::{Error, Origin};
+use repsat_lab::grid::{Lengths, expand_words};
+use repsat_lab::suite::{Suite, Trial};
+use repsat_maxsat::Stop;
+use repsat_measures::{Encoding, Measure};
+use repsat_wcnf::Compression;
+
+use super::arguments::{DEFAULT_MAX_LITERALS, LimitArgs, amount, seconds};
+use super::input::{ReadingArgs, load};
+use super::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  repsat suite texts/*.txt --word fibonacci:8..12 --prefix 100..800x2 --out set
+  repsat suite book.txt --measure bms --prefix 100..1000+100 --solver rc2 --min-seconds 1 --max-seconds 60 --out set";
+
+#[derive(Clone, Copy, ValueEnum)]
+enum CompressionName {
+    Xz,
+    Gz,
+    Zst,
+    None,
+}
+
+/// Write a benchmark set in the form that the MaxSAT Evaluation asks for
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct SuiteCommand {
+    /// Files
+    #[arg(required_unless_present = "word")]
+    inputs: Vec<PathBuf>,
+
+    /// The folder to write
+    #[arg(short, long, value_name = "DIR")]
+    out: PathBuf,
+
+    /// A word, or a range such as fibonacci:8..12; may be repeated
+    #[arg(long, value_name = "FAMILY:INDICES")]
+    word: Vec<String>,
+
+    /// Lengths: N, A..B, A..B+STEP or A..BxFACTOR [default: the whole texts]
+    #[arg(long, visible_alias = "prefixes", value_name = "N,...", value_delimiter = ',')]
+    prefix: Vec<Lengths>,
+
+    /// Measures
+    #[arg(
+        long,
+        visible_alias = "measures",
+        value_name = "M,...",
+        value_delimiter = ',',
+        default_value = "attractor,bms,slp"
+    )]
+    measure: Vec<Measure>,
+
+    /// Encodings
+    #[arg(long, visible_alias = "encodings", value_name = "E,...", value_delimiter = ',', default_value = "compact")]
+    encoding: Vec<Encoding>,
+
+    /// Of the instances
+    #[arg(long, value_name = "C", value_enum, default_value = "xz")]
+    compression: CompressionName,
+
+    /// Leave out a formula with more literals
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_LITERALS, value_parser = amount)]
+    max_literals: u64,
+
+    /// Try each instance with this solver [default: builtin, if a range of seconds is given]
+    #[arg(long, value_name = "S", help_heading = "Difficulty")]
+    solver: Option<String>,
+
+    /// Keep only instances that take at least this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Difficulty")]
+    min_seconds: Option<Duration>,
+
+    /// Keep only instances that are solved within this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Difficulty")]
+    max_seconds: Option<Duration>,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+
+    #[command(flatten)]
+    reading: ReadingArgs,
+}
+
+impl SuiteCommand {
+    pub fn run(self) -> Result<(), Error> {
+        let prefixes: Vec<usize> =
+            self.prefix.iter().map(Lengths::expand).flatten_ok().try_collect().map_err(Error::usage)?;
+        let words: Vec<String> =
+            self.word.iter().map(|words| expand_words(words)).flatten_ok().try_collect().map_err(Error::usage)?;
+        let origins = self.inputs.iter().cloned().map(Origin::File).chain(words.into_iter().map(Origin::Word));
+        let inputs =
+            origins.map(|origin| load(&self.reading.source(origin), prefixes.iter().copied().max())).try_collect()?;
+
+        let mut options = self.limits.options();
+        let (threads, stop) =
+            (options.thread_count(), options.interrupt.clone().map(Stop::from_flag).unwrap_or_default());
+        let [least, most] = [self.min_seconds, self.max_seconds].map(|time| time.map(|time| time.as_secs_f64()));
+        let seconds = least.unwrap_or(0.0)..=most.unwrap_or(f64::INFINITY);
+        if seconds.is_empty() {
+            return Err(Error::usage("--min-seconds is above --max-seconds"));
+        }
+        // A trial need last only until it is clear on which side of the range the instance lies.
+        options.time_limit =
+            options.time_limit.or(self.max_seconds).or(self.min_seconds).or(Some(Duration::from_secs(60)));
+        (options.solver, options.threads) = (self.solver.clone(), Some(1));
+        options.program()?;
+        let trial = (self.solver.is_some() || least.or(most).is_some()).then_some(Trial { options, seconds });
+        let compression = match self.compression {
+            CompressionName::Xz => Compression::Xz,
+            CompressionName::Gz => Compression::Gzip,
+            CompressionName::Zst => Compression::Zstd,
+            CompressionName::None => Compression::None,
+        };
+        let suite = Suite {
+            inputs,
+            prefixes,
+            measures: self.measure,
+            encodings: self.encoding,
+            compression,
+            literal_limit: self.max_literals,
+            trial,
+            stop,
+        };
+
+        let candidates = suite.candidates();
+        let bar = terminal::bar(candidates.len() as u64, "instances");
+        let progress = |left_out: Option<String>| {
+            left_out.into_iter().for_each(|note| bar.suspend(|| terminal::say("note", note)));
+            bar.inc(1);
+        };
+        let kept = repsat_lab::thread_pool(threads)?.install(|| suite.write(&candidates, &self.out, &progress))?;
+        drop(bar);
+        terminal::print(format_args!(
+            "{kept} of {} instances, index.csv and description.tex are in {}\n",
+            candidates.len(),
+            self.out.display()
+        ))
+    }
+}

@@ -1,0 +1,146 @@
+//! Driving external solvers, with scripts that misbehave in each known way.
+
+use nix::sys::signal::Signal;
+
+use crate::support::{Scratch, need_shared, read_tsv, wait_until};
+
+/// Its optimum is 1, at 01.
+fn scratch_with(solver: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("x.wcnf", "h 1 2 0\n2 -1 0\n1 -2 0\n");
+    scratch.script("solver", solver);
+    scratch
+}
+
+const OPTIMUM: &str = "echo 's OPTIMUM FOUND'; echo 'v -1 2'";
+
+#[test]
+fn an_unknown_program_gets_a_plain_file_in_tmpdir_and_its_arguments_as_they_are() {
+    let scratch = scratch_with(&format!("printf '%s\\n' \"$@\" > arguments; cp \"$2\" seen; {OPTIMUM}"));
+    let output =
+        scratch.sh("gzip x.wcnf; PATH=$PWD:$PATH repsat run x.wcnf.gz --solver solver -- '$(touch hacked); *'").ok();
+    assert!(output.ends_with("s OPTIMUM FOUND\no 1\nv 01\n"));
+    let arguments = scratch.read("arguments");
+    let (extra, instance) = arguments.trim().split_once('\n').unwrap();
+    assert!(
+        extra == "$(touch hacked); *"
+            && instance.ends_with(".wcnf")
+            && instance.starts_with(scratch.path("tmp").to_str().unwrap())
+    );
+    assert!(scratch.read("seen").contains("p wcnf 2 3 4\n"));
+    assert!(scratch.list("tmp").is_empty() && !scratch.path("hacked").exists());
+}
+
+#[test]
+fn an_unknown_program_that_reads_only_the_current_format_gets_that_next() {
+    scratch_with(&format!("grep -q '^h ' \"$1\" || exit 3; {OPTIMUM}")).sh("repsat run x.wcnf --solver ./solver").ok();
+}
+
+#[test]
+fn a_users_profile_is_followed() {
+    let scratch = scratch_with(&format!("[ \"$1\" = --model ] && grep -q '^h ' \"$2\" && {{ {OPTIMUM}; }}"));
+    scratch.write(
+        "config/repsat/solvers.toml",
+        "[[solver]]\nname = 'mine'\nprograms = ['./solver']\narguments = ['--model']\nreads = ['wcnf']\n",
+    );
+    assert!(scratch.sh("repsat run x.wcnf --solver mine").ok().starts_with("c repsat solver mine\n"));
+    assert!(scratch.sh("repsat solvers").ok().contains("mine         installed"));
+    scratch.sh("repsat solvers --check mine").fails(1, "the check failed for mine");
+    scratch.write("other.toml", "[[solver]]\nname = 'mine'\nprogram = 'x'\n");
+    scratch.sh("REPSAT_SOLVERS=other.toml repsat run x.wcnf --solver mine").fails(2, "line 3: unknown field `program`");
+}
+
+#[test]
+fn a_failing_solver_is_reported_and_cleaned_up_after() {
+    for (solver, cause) in [
+        ("echo 'out of licences' >&2; exit 7", "exit status: 7); its standard error ends: \"out of licences\""),
+        ("kill -SEGV $$", "SIGSEGV"),
+        ("true", "its standard error is empty"),
+        ("echo 's OPTIMUM FOUND'; echo 'v 00'", "falsifies hard clause 1"),
+        ("echo 'o 0'; echo 's OPTIMUM FOUND'; echo 'v 01'", "says 0, but its model costs 1"),
+        ("echo 's OPTIMUM FOUND'; printf 'v 0'", "cut off in mid-model"),
+        ("echo 's UNSATISFIABLE'", "have a model"),
+    ] {
+        let scratch = scratch_with(solver);
+        scratch.sh("repsat run x.wcnf --solver ./solver").fails(1, cause);
+        assert!(scratch.list("tmp").is_empty());
+    }
+}
+
+#[test]
+fn a_claimed_optimum_above_a_known_witness_is_an_error() {
+    let scratch = Scratch::new();
+    scratch.script(
+        "liar",
+        "echo 's OPTIMUM FOUND'; echo v 1111111111111111111111111111111111111111111111111111111111111111",
+    );
+    let input = "attractor --word paperfold:5 --encoding paper";
+    scratch.sh(&format!("./liar | repsat decode {input}")).fails(1, "no witness is smaller than 64 is false");
+    scratch.sh(&format!("repsat solve {input} --solver ./liar")).fails(1, "no witness is smaller than 64 is false");
+    scratch.sh("echo 's UNSATISFIABLE' | repsat decode bms --text abab").fails(1, "there is no witness is false");
+}
+
+#[test]
+fn a_stopped_solver_keeps_its_last_whole_model() {
+    let on_term = "trap 'echo o 2; echo v 10; exit 10' TERM";
+    for solver in [on_term, "trap '' TERM; echo o 2; echo v 10; echo o 1; printf 'v 0'"] {
+        let scratch = scratch_with(&format!("{solver}; touch started; while :; do sleep 0.05; done"));
+        let running = scratch.start("exec repsat run x.wcnf --solver ./solver");
+        wait_until("the solver has started", || scratch.path("started").exists());
+        running.signal(Signal::SIGTERM);
+        assert!(running.finish().ok().ends_with("s SATISFIABLE\no 2\nv 10\n"), "{solver}");
+    }
+}
+
+#[test]
+fn no_process_or_file_outlives_us() {
+    for signal in [Signal::SIGTERM, Signal::SIGKILL] {
+        let scratch = scratch_with("trap '' TERM; sleep 600 & echo $! > pid.new; mv pid.new pid; wait");
+        let running = scratch.start("exec repsat run x.wcnf --solver ./solver");
+        wait_until("the solver has a child", || scratch.path("pid").exists());
+        assert!(scratch.is_alive("pid"));
+        running.signal(signal);
+        running.finish();
+        wait_until("all is gone", || !scratch.is_alive("pid") && scratch.list("tmp").is_empty());
+    }
+}
+
+#[test]
+fn a_solver_is_ended_at_the_limits() {
+    scratch_with("sleep 600")
+        .sh("repsat run x.wcnf --solver ./solver --time-limit 0.2")
+        .fails(1, "the time limit was reached");
+    let greedy = "hoard=$(head -c 150000000 /dev/zero | tr '\\0' x); sleep 600";
+    scratch_with(greedy)
+        .sh("repsat run x.wcnf --solver ./solver --memory-limit 100M")
+        .fails(1, "the memory limit was reached");
+}
+
+#[test]
+fn each_recorded_transcript_gives_its_stated_conclusion() {
+    let Some(shared) = need_shared() else { return };
+    let scratch = Scratch::new();
+    scratch.script("replay", "cat \"$TRANSCRIPT\"");
+    for row in read_tsv(&shared.join("solvers/transcripts/index.tsv")) {
+        let (transcript, instance) =
+            (format!("transcripts/{}", row["file"]), format!("instances/{}.{}.wcnf", row["instance"], row["format"]));
+        let [transcript, instance] =
+            [transcript, instance].map(|file| shared.join("solvers").join(file).display().to_string());
+        let finished = scratch.sh(&format!("TRANSCRIPT='{transcript}' repsat run '{instance}' --solver ./replay"));
+        let (kind, detail) = row["driver_conclusion"].split_once(": ").unwrap();
+        let cost: String = detail.trim_start_matches("cost ").chars().take_while(char::is_ascii_digit).collect();
+        let (code, expected) = match kind {
+            "optimal" => (0, format!("s OPTIMUM FOUND\no {cost}\n")),
+            "feasible" => (0, format!("s SATISFIABLE\no {cost}\n")),
+            "unsat" => (0, "s UNSATISFIABLE\n".to_owned()),
+            _ if detail.contains("last o line") => (1, "last o line says 0, but its model costs 5".to_owned()),
+            _ if detail.contains("false UNSAT") => (1, "have a model".to_owned()),
+            _ if detail.contains("without a model") => (1, "prints no model".to_owned()),
+            _ => (1, "gave no answer".to_owned()),
+        };
+        assert!(
+            finished.code == Some(code) && (finished.stdout.contains(&expected) || finished.stderr.contains(&expected)),
+            "{row:?}: {finished:?}"
+        );
+    }
+}

@@ -1,0 +1,65 @@
+//! Whatever ends a search, there is a checked answer.
+
+use nix::sys::signal::Signal;
+
+use crate::support::{Finished, HARD, Scratch, wait_until};
+
+#[track_caller]
+fn assert_bounded(scratch: &Scratch, finished: Finished, input: &str, reason: &str) {
+    let result = finished.json();
+    assert_eq!([&result["status"], &result["stopped_by"]], ["bounded", reason]);
+    assert!(result["lower_bound"].as_u64() < result["size"].as_u64());
+    scratch.write("result.json", result.to_string());
+    scratch.sh(&format!("repsat verify result.json {}", input.split_once(' ').unwrap().1)).ok();
+}
+
+#[test]
+fn a_time_limit_gives_bounds() {
+    let scratch = Scratch::new();
+    for (input, flags) in [
+        (HARD, "0.3"),
+        (HARD, "0 --direct"),
+        ("bms --word thue-morse:12", "0.3"),
+        ("attractor --word kolakoski:18", "0"),
+    ] {
+        assert_bounded(
+            &scratch,
+            scratch.sh(&format!("repsat solve {input} --json --time-limit {flags}")),
+            input,
+            "time_limit",
+        );
+    }
+}
+
+#[test]
+fn a_memory_limit_gives_bounds() {
+    let (scratch, input) = (Scratch::new(), "attractor --word kolakoski:20");
+    assert_bounded(
+        &scratch,
+        scratch.sh(&format!("repsat solve {input} --json --memory-limit 20M")),
+        input,
+        "memory_limit",
+    );
+}
+
+#[test]
+fn a_formula_that_would_not_fit_gives_a_note_and_bounds() {
+    let scratch = Scratch::new();
+    for input in ["bms --word thue-morse:16", "slp --word thue-morse:16", "rlslp --word thue-morse:16"] {
+        let finished = scratch.sh(&format!("repsat solve {input} --json --memory-limit 1G"));
+        assert!(finished.stderr.contains("would not fit in memory"), "{finished:?}");
+        assert_bounded(&scratch, finished, input, "formula_too_large");
+    }
+}
+
+#[test]
+fn a_signal_gives_bounds() {
+    for signal in [Signal::SIGINT, Signal::SIGTERM] {
+        let scratch = Scratch::new();
+        scratch.script("solver", "touch started; sleep 600");
+        let running = scratch.start(&format!("exec repsat solve {HARD} --json --solver ./solver"));
+        wait_until("the solver has started", || scratch.path("started").exists());
+        running.signal(signal);
+        assert_bounded(&scratch, running.finish(), HARD, "interrupt");
+    }
+}

@@ -1,0 +1,16 @@
+//! The real binary, end to end.
+
+mod batch;
+mod download;
+mod errors;
+mod external;
+mod fixtures;
+mod inputs;
+mod instruments;
+mod limits;
+mod pipeline;
+mod published;
+mod real_solvers;
+mod slurm;
+mod suite;
+mod support;

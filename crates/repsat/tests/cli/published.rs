@@ -1,0 +1,96 @@
+//! The corpora against published figures.
+
+use std::path::Path;
+
+use crate::support::{Scratch, need_shared, read_tsv};
+
+/// The arguments for a name in the ESA 2022 tables.
+fn input(shared: &Path, name: &str) -> String {
+    let families = [
+        ("fibonacci", "fibonacci"),
+        ("thuemorse", "thue-morse"),
+        ("perioddoubling", "period-doubling"),
+        ("paperfold", "paperfold"),
+    ];
+    let word = families
+        .iter()
+        .find_map(|(theirs, ours)| Some(format!("--word {ours}:{}", name.strip_prefix(theirs)?.strip_prefix('.')?)));
+    word.unwrap_or_else(|| format!("'{}'/corpora/*/{name}", shared.display()))
+}
+
+#[test]
+fn the_paper_encoding_of_gamma_has_the_published_counts() {
+    let (Some(shared), scratch) = (need_shared(), Scratch::new()) else { return };
+    for row in read_tsv(&shared.join("reference/esa2022.tsv")).iter().filter(|row| row["measure"] == "attractor") {
+        let counted = scratch
+            .sh(&format!("repsat gen attractor {} --encoding paper --dry-run --json", input(&shared, &row["file"])))
+            .json();
+        let ours = ["variables", "hard_clauses", "longest_clause", "hard_literals"]
+            .map(|key| counted["formula"][key].to_string());
+        assert_eq!(
+            ours,
+            ["variables", "hard_clauses", "longest_clause", "literals"].map(|key| row[key].clone()),
+            "{row:?}"
+        );
+    }
+}
+
+#[test]
+fn the_optima_of_esa_2022() {
+    let (Some(shared), scratch) = (need_shared(), Scratch::new()) else { return };
+    for row in read_tsv(&shared.join("reference/esa2022.tsv")).iter().filter(|row| row["value"].parse::<u64>().is_ok())
+    {
+        let result =
+            scratch.sh(&format!("repsat solve {} {} --json", row["measure"], input(&shared, &row["file"]))).json();
+        assert!(result["status"] == "optimal" && result["size"] == row["value"].parse::<u64>().unwrap(), "{row:?}");
+    }
+}
+
+#[test]
+fn the_optima_of_kr_2026_up_to_300_symbols() {
+    let (Some(shared), scratch) = (need_shared(), Scratch::new()) else { return };
+    for row in
+        read_tsv(&shared.join("reference/kr2026.tsv")).iter().filter(|row| ["100", "300"].contains(&row["n"].as_str()))
+    {
+        let Ok(value) = row["b"].parse::<u64>() else { continue };
+        let input = row["file"]
+            .strip_prefix("word/")
+            .map_or(format!("'{}/corpora/{}'", shared.display(), row["file"]), |word| format!("--word {word}"));
+        let result = scratch.sh(&format!("repsat solve bms {input} --prefix {} --json", row["n"])).json();
+        assert!(result["input"]["sha256"].as_str().unwrap().starts_with(&row["sha256_16"]), "{row:?}");
+        assert!(result["status"] == "optimal" && result["size"] == value, "{row:?}");
+    }
+}
+
+#[test]
+fn the_counts_of_minimal_substrings() {
+    let (Some(shared), scratch) = (need_shared(), Scratch::new()) else { return };
+    // The paper's pic is one byte shorter than the standard file.
+    for row in read_tsv(&shared.join("reference/minimal-substrings.tsv")).iter().filter(|row| row["file"] != "pic") {
+        let stats = scratch.sh(&format!("repsat stats {} --json", input(&shared, &row["file"]))).json();
+        assert!(
+            row.iter().all(|(key, value)| key == "file" || stats[key] == value.parse::<u64>().unwrap()),
+            "{row:?}: {stats}"
+        );
+    }
+}
+
+#[test]
+fn the_sequences_of_the_oeis() {
+    let (Some(shared), scratch) = (need_shared(), Scratch::new()) else { return };
+    let lengths = scratch.sh("repsat search attractor --alphabet 2 --length 1..13 --json").json_lines();
+    for row in read_tsv(&shared.join("reference/oeis.tsv")) {
+        let [n, value] = ["n", "value"].map(|key| row[key].parse::<u64>().unwrap());
+        let found = match row["sequence"].as_str() {
+            "A339391" => lengths[n as usize - 1]["max"].as_u64().unwrap(),
+            "A339668" => lengths[n as usize - 1]["histogram"]["2"].as_u64().unwrap_or(0),
+            _ => {
+                scratch.sh(&format!("repsat solve slp --word a=aa --prefix {n} --json")).json()["size"]
+                    .as_u64()
+                    .unwrap()
+                    - 1
+            }
+        };
+        assert_eq!(found, value, "{row:?}");
+    }
+}

@@ -1,0 +1,60 @@
+//! Studies on a real Slurm. They submit jobs, so they run only where `REPSAT_TEST_SLURM` is set,
+//! as on the cluster of `.ci/slurm.sh`, whose arrays have at most four tasks.
+
+use serde_json::Value;
+
+use crate::batch::{records, results, study};
+use crate::support::{Scratch, need, wait_until};
+
+const FOLDER: &str = "\"it's \\$HOME 100%A\"";
+
+fn has_slurm() -> bool {
+    need("a test cluster (REPSAT_TEST_SLURM)", std::env::var_os("REPSAT_TEST_SLURM")).is_some()
+}
+
+fn status(scratch: &Scratch) -> Value {
+    scratch.sh(&format!("repsat status {FOLDER} --json")).json()
+}
+
+#[test]
+fn a_study_past_the_array_limit_survives_cancelling_and_agrees_with_a_local_run() {
+    if !has_slurm() {
+        return;
+    }
+    let settings =
+        "limits = { time = 60, memory = '1G' }\n[slurm]\npartition = 'main'\nthrottle = 3\njobs_per_task = 2";
+    let scratch = study(&format!("{settings}\nflags = ['--hold']"));
+    let submit = || scratch.sh(&format!("repsat batch study.toml --out {FOLDER} --slurm")).ok();
+    assert!(submit().starts_with("submitted 18 jobs"));
+    assert!(submit().starts_with("submitted 0 jobs; 18 are queued"));
+    assert_eq!(status(&scratch)["queued"], 18);
+    assert_eq!(scratch.sh(&format!("repsat cancel {FOLDER}")).ok(), "cancelled 3 job arrays\n");
+    wait_until("the queue is empty", || status(&scratch)["queued"] == 0);
+
+    scratch.write("study.toml", scratch.read("study.toml").replace("'--hold'", ""));
+    assert!(submit().starts_with("submitted 18 jobs"));
+    wait_until("every job is done", || status(&scratch)["done"] == 18);
+    assert_eq!(records(&scratch, FOLDER), 18);
+    scratch.sh("repsat batch study.toml --out local").ok();
+    let values = |folder| {
+        results(&scratch, folder).iter().map(|row| [row["job"].clone(), row["size"].clone()]).collect::<Vec<_>>()
+    };
+    assert_eq!(values(FOLDER), values("local"));
+}
+
+#[test]
+fn a_cancelled_job_saves_its_bounds_and_is_due_again() {
+    if !has_slurm() {
+        return;
+    }
+    let scratch = Scratch::new();
+    scratch.script("slow", "touch \"$(dirname \"$0\")/started\"; exec sleep 600");
+    scratch.write("study.toml", "words = ['kolakoski']\nprefixes = [500]\nmeasures = ['slp']\nsolvers = ['./slow']");
+    scratch.sh(&format!("repsat batch study.toml --out {FOLDER} --slurm")).ok();
+    wait_until("the solver runs", || scratch.path("started").exists());
+    assert_eq!(status(&scratch)["running"], 1);
+    scratch.sh(&format!("repsat cancel {FOLDER}")).ok();
+    wait_until("the job has left the queue", || [&status(&scratch)["pending"], &status(&scratch)["queued"]] == [1, 0]);
+    let row = &results(&scratch, FOLDER)[0];
+    assert!(row["outcome"] == "interrupted" && row["size"].is_u64(), "{row}");
+}
