@@ -24,5 +24,7 @@ def generation(bench: Bench) -> None:
             piped = timed(["sh", "-c", '"$@" | gzip -6 > "$0"', target, *gen], 300)
         name = " ".join(Path(word).name for word in case)
         speed = f"{literals / plain.seconds / 1e6:.0f}"
-        rows.append([name, f"{literals / 1e6:.1f}", speed, f"{plain.peak_mib:.0f}", f"{piped.seconds / own.seconds:.1f}×"])
+        rows.append(
+            [name, f"{literals / 1e6:.1f}", speed, f"{plain.peak_mib:.0f}", f"{piped.seconds / own.seconds:.1f}×"]
+        )
     table("gen", ["Instance", "M literals", "M literals/s", "MiB", ".gz against piping to gzip -6"], rows)

@@ -117,5 +117,6 @@ class Bench:
 
 def table(title: str, header: list[str], rows: list[list[object]]) -> None:
     print(f"\n## {title}\n")
-    for row in [header, ["---"] * len(header), *rows]:
+    lines: list[list[object]] = [[*header], [*["---"] * len(header)], *rows]
+    for row in lines:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)

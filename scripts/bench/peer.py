@@ -51,7 +51,9 @@ def side_by_side(bench: Bench, checkout: Path, python: str, cap: int) -> None:
         ratios.setdefault(measure, []).append(ratio)
         above = "" if theirs.finished else ">"
         case = f"{name}, {prefix} bytes" if prefix else name
-        rows.append([measure, case, ours, f"{above}{theirs.seconds:.1f}", f"{ours.seconds:.3f}", f"{above}{ratio:.0f}×"])
+        rows.append(
+            [measure, case, ours, f"{above}{theirs.seconds:.1f}", f"{ours.seconds:.3f}", f"{above}{ratio:.0f}×"]
+        )
     for measure, found in ratios.items():
         rows.append([measure, "geometric mean", "", "", "", f"{statistics.geometric_mean(found):.0f}×"])
     table("Side by side with satcomp", ["Measure", "Input", "Value", "satcomp, s", "repsat, s", "Ratio"], rows)

@@ -21,6 +21,8 @@ const LP_HEAD_START: u64 = 20_000_000;
 
 /// Local search gives up after this many times the component's size in work without a gain.
 const PATIENCE: u64 = 10;
+/// The total size from which a component takes longer to solve than the reductions before it.
+const LARGE_COMPONENT: usize = 30_000;
 const PACKING_PASSES: usize = 8;
 
 /// How hard to try.
@@ -82,6 +84,11 @@ impl Solver {
         }
         whole.elements.sort_unstable();
         whole
+    }
+
+    /// Whether the reductions left much of the last problem in one piece.
+    pub fn had_a_large_component(&self) -> bool {
+        self.known.keys().any(|sets| sets.total_size() > LARGE_COMPONENT)
     }
 
     fn solve_component(&self, sets: &Sets, floor: usize, effort: Effort, stop: &Stop) -> Solution {

@@ -10,8 +10,8 @@ const MARGIN: f64 = 16.0;
 const CELL_HEIGHT: f64 = 28.0;
 /// Arrows and trees need the text on one line, so a longer one gets the overview.
 const MOST_ON_ONE_LINE: usize = 100;
-const PER_LINE: usize = 50;
-const MOST_LINES: usize = 12;
+/// Of a longer text, only the beginning has boxes.
+const MOST_BOXES: usize = 600;
 const OVERVIEW_WIDTH: f64 = 1100.0;
 const OVERVIEW_BARS: usize = 220;
 const OVERVIEW_ARROWS: usize = 40;
@@ -33,20 +33,20 @@ struct Canvas<'a> {
 impl Picture<'_> {
     /// The picture as an SVG document.
     pub fn to_svg(&self) -> String {
-        let shown = self.text.iter().take(PER_LINE * MOST_LINES);
+        let shown = self.text.iter().take(MOST_BOXES);
         let widest = shown.map(|&symbol| self.text.spelling().symbol(symbol).chars().count()).max().unwrap_or(1);
         let cell_width =
             (8.0 + 7.0 * widest as f64).max(if matches!(self.witness, Witness::Grammar(_)) { 30.0 } else { 22.0 });
         let mut canvas = Canvas { picture: self, shapes: String::new(), cell_width, width: 0.0, top: MARGIN };
         canvas.caption(&self.title());
         let is_attractor = matches!(self.witness, Witness::Attractor(_));
-        if self.text.len() > if is_attractor { PER_LINE * MOST_LINES } else { MOST_ON_ONE_LINE } {
+        if self.text.len() > if is_attractor { MOST_BOXES } else { MOST_ON_ONE_LINE } {
             canvas.overview();
         }
         match self.witness {
             Witness::Scheme(_) if self.text.len() <= MOST_ON_ONE_LINE => canvas.scheme(),
             Witness::Grammar(rules) if self.text.len() <= MOST_ON_ONE_LINE => canvas.tree(rules),
-            _ => canvas.lines(PER_LINE),
+            _ => canvas.lines(((OVERVIEW_WIDTH / cell_width) as usize / 10 * 10).max(10)),
         }
         let (width, height) = ((canvas.width + MARGIN).ceil(), (canvas.top + MARGIN).ceil());
         let head = |(number, colour)| {
@@ -110,7 +110,7 @@ impl Canvas<'_> {
     fn lines(&mut self, per_line: usize) {
         let Picture { text, witness, .. } = self.picture;
         let (marks, copies) = (witness.marked_positions(), self.picture.copies());
-        for (line, symbols) in text.chunks(per_line).take(MOST_LINES).enumerate() {
+        for (line, symbols) in text[..text.len().min(MOST_BOXES)].chunks(per_line).enumerate() {
             let positions = (0..symbols.len()).map(|column| (column as f64, line * per_line + column));
             for ((column, position), &symbol) in positions.clone().zip(symbols) {
                 let copy = copies.partition_point(|&(start, _, length)| start + length <= position);
@@ -264,6 +264,6 @@ impl Canvas<'_> {
             self.label((x(position), self.top + 14.0), 11, anchor, &position.to_string());
         }
         self.top += 30.0;
-        self.caption(&format!("the first {} symbols", n.min(PER_LINE * MOST_LINES)));
+        self.caption(&format!("the first {} symbols", n.min(MOST_BOXES)));
     }
 }

@@ -18,8 +18,9 @@ const MOST_OPEN: usize = 8;
 
 pub(super) fn page(title: &str, rows: &[Row<'_>], contradictions: &[String]) -> String {
     let title = markup(title);
-    let outcomes = rows
-        .iter()
+    // Inputs with the same symbols share their jobs.
+    let jobs = || rows.iter().unique_by(|row| &row.job.id);
+    let outcomes = jobs()
         .map(Row::outcome)
         .counts()
         .into_iter()
@@ -41,7 +42,7 @@ pub(super) fn page(title: &str, rows: &[Row<'_>], contradictions: &[String]) -> 
          <title>repsat: {title}</title><style>{style}</style></head>\n<body><h1>{title}</h1><p>{count} jobs: {outcomes}.</p>{verdict}\n\
          <h2>Methods compared</h2><div class=\"plots\">{comparisons}</div>\n<h2>Inputs</h2>{sections}</body></html>\n",
         style = include_str!("style.css"),
-        count = rows.len(),
+        count = jobs().count(),
         comparisons = comparisons(rows, &palette),
     )
 }

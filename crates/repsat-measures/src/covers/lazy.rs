@@ -23,7 +23,7 @@ pub(crate) struct LazySolver<'a> {
     solver: Solver,
     /// The best bound of any round, and the last marks, both without the required positions.
     last: Solution,
-    /// Whether those marks missed only a few covers.
+    /// Whether those marks missed only a few covers, and a new proof would take long.
     is_close: bool,
 }
 
@@ -44,8 +44,17 @@ impl<'a> LazySolver<'a> {
             covers.substrings = covers.missed(&required);
         }
         let mut selection = Selection::new(covers.index.len(), forbidden.iter().copied());
-        for &substring in covers.substrings.iter().filter(|&&substring| covers.greatest_size(substring) <= SHORT) {
-            selection.add(covers.cover(substring));
+        // In the order of the text, the reductions stay within the processor's caches.
+        let short = covers.substrings.iter().filter(|&&substring| covers.greatest_size(substring) <= SHORT);
+        let mut short: Vec<(u32, Substring)> =
+            short.map(|&substring| (covers.index.occurrences(substring)[0], substring)).collect();
+        short.sort_unstable_by_key(|&(start, substring)| (start, substring.length));
+        for (start, substring) in short {
+            selection.add(if substring.count == 1 {
+                vec![covers.occurrence(start, substring)]
+            } else {
+                covers.cover(substring)
+            });
         }
         Self {
             covers,
@@ -72,7 +81,7 @@ impl<'a> LazySolver<'a> {
         self.last = solution.clone();
         let missed = self.covers.missed(&solution.elements);
         select(&mut self.selection, &self.covers, missed.clone());
-        self.is_close = missed.len() < 10 + solution.lower / 1000;
+        self.is_close = missed.len() < 10 + solution.lower / 1000 && self.solver.had_a_large_component();
         solution.lower += self.required.len();
         solution.elements.extend(&self.required);
         solution.elements.sort_unstable();

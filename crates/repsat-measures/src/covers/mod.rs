@@ -69,6 +69,11 @@ impl<'a> Covers<'a> {
         runs.map(|run| run[0] + self.inset..run[run.len() - 1] + substring.length).collect()
     }
 
+    /// The positions that can mark the occurrence of `substring` at `start`.
+    pub fn occurrence(&self, start: u32, substring: Substring) -> Range<u32> {
+        start + self.inset..start + substring.length
+    }
+
     /// A number that the size of the cover is at least.
     pub fn least_size(&self, substring: Substring) -> u64 {
         u64::from(substring.count + substring.length - 1 - self.inset)

@@ -73,7 +73,7 @@ pub fn has_scheme(text: &[u8], starts: &[usize]) -> bool {
 /// The fewest strings, the text among them, such that each is a symbol, two of the others in a
 /// row, or, if there are `runs`, a power of another.
 fn smallest_grammar(text: &[u8], runs: bool) -> usize {
-    fn search<'a>(rules: &mut Vec<&'a [u8]>, done: usize, runs: bool, best: &mut usize) {
+    fn search(rules: &mut Vec<&[u8]>, done: usize, runs: bool, best: &mut usize) {
         let Some(&string) = rules.get(done).filter(|_| rules.len() < *best) else {
             *best = rules.len().min(*best);
             return;
