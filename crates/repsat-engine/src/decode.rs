@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use repsat_maxsat::Stop;
-use repsat_measures::{Header, Incumbent, Instance, Proof, Search, Settings};
+use repsat_measures::{Header, Incumbent, Instance, Proof};
 use repsat_strings::Text;
 use repsat_wcnf::{Answer, AnswerError, Claim, ClauseSource, Evaluation, FormulaSize, Reader, audit};
 
@@ -76,17 +76,10 @@ fn decode(
     let proof = if solver == BUILTIN { Proof::Builtin } else { Proof::External };
 
     // Our own bounds can refute a false claim, or prove a model optimal. The witness stays the solver's.
-    let [cross_check, decoded] = [(); 2]
-        .map(|()| Incumbent::new(header.text.clone(), header.measure, header.restrictions.clone(), &Stop::default()));
-    let settings =
-        Settings { encoding: header.encoding, program: None, direct: false, threads: 1, memory_limit: u64::MAX };
-    Search::new(&cross_check, &settings).bound();
-    decoded.raise_lower(cross_check.findings().lower, Proof::Bounds);
-    for incumbent in [&cross_check, &decoded] {
-        incumbent.take_verdict(header, &verdict, proof);
-    }
-    let mut findings = std::mem::take(&mut *decoded.findings());
-    findings.fault = findings.fault.or(cross_check.findings().fault.take());
+    let incumbent = Incumbent::new(header.text.clone(), header.measure, header.restrictions.clone(), &Stop::default());
+    incumbent.raise_lower(incumbent.cross_check(header, &verdict), Proof::Bounds);
+    incumbent.take_verdict(header, &verdict, proof);
+    let mut findings = std::mem::take(&mut *incumbent.findings());
     findings.formula = Some(header.size);
 
     let input = Input::new(&header.name, header.text.clone());

@@ -24,7 +24,8 @@ pub struct Run {
     pub verdict: Verdict,
     /// What ended the run early.
     pub stopped_by: Option<StopReason>,
-    variables: u32,
+    /// The highest variable of the formula.
+    pub variables: u32,
     is_cnf: bool,
 }
 

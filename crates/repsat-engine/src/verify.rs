@@ -99,7 +99,7 @@ pub fn verify<'a>(claimed: &'a Claimed, text: &Text) -> Result<&'a Witness, Erro
     };
     if let Some(n) = claimed.n.filter(|&n| n != text.len()) {
         return fail(format!(
-            "the result is for a text of {n} symbols, but this one has {}; give the same --offset and --prefix",
+            "the result is for a text of {n} symbols, but this one has {}; give the same --offset, --prefix and --as",
             text.len()
         ));
     }

@@ -110,9 +110,9 @@ pub fn sensitivity(
     if count == 0 {
         return Err(Error::usage("the empty text has no edit of this kind"));
     }
-    let unsettled = |what| Error::check(format!("no answer: {what} was not settled within the limits"));
-    let witness =
-        exact::optimum(text.clone(), measure, memory_limit, stop)?.ok_or_else(|| unsettled("the text itself"))?;
+    let unsettled = |what| Error::check(format!("no answer: {what} within the limits"));
+    let witness = exact::optimum(text.clone(), measure, memory_limit, stop)?
+        .ok_or_else(|| unsettled("the text itself was not settled"))?;
     let settle = |(number, edit): (usize, Edit)| {
         let found = exact::optimum(edit.apply(text)?, measure, memory_limit, stop)?;
         progress();
@@ -124,7 +124,7 @@ pub fn sensitivity(
     let (edits_settled, worst) = pending
         .map(settle)
         .try_reduce(|| (0, None), |a, b| Ok::<_, Error>((a.0 + b.0, a.1.into_iter().chain(b.1).max_by_key(badness))))?;
-    let (_, edit, worst_witness) = worst.ok_or_else(|| unsettled("any edit"))?;
+    let (_, edit, worst_witness) = worst.ok_or_else(|| unsettled("no edit was settled"))?;
     let (size, worst_size) = (witness.size(), worst_witness.size());
     Ok(Sensitivity {
         format: 1,

@@ -65,24 +65,27 @@ impl Answer {
         while input.read_until(b'\n', &mut line)? > 0 {
             number += 1;
             let damaged = |fault| AnswerError::Damaged { line: number, fault };
-            let words: Vec<&[u8]> = tokens(&line).collect();
-            let is_whole = line.ends_with(b"\n");
-            match words.as_slice() {
-                [b"s", claim @ ..] => answer.take_claim(claim).map_err(damaged)?,
-                [b"o", cost, ..] => {
-                    answer.cost = Some(parse_cost(cost).map_err(damaged)?);
-                    models.note_cost_line();
+            // Solvers that show progress also end lines with a lone carriage return.
+            for line in line.split_inclusive(|&byte| byte == b'\r') {
+                let words: Vec<&[u8]> = tokens(line).collect();
+                let is_whole = line.ends_with(b"\n") || line.ends_with(b"\r");
+                match words.as_slice() {
+                    [b"s", claim @ ..] => answer.take_claim(claim).map_err(damaged)?,
+                    [b"o", cost, ..] => {
+                        answer.cost = Some(parse_cost(cost).map_err(damaged)?);
+                        models.note_cost_line();
+                    }
+                    [b"v", values @ ..] => {
+                        // A cut can leave a lone minus sign.
+                        let values = values.strip_suffix(&[b"-".as_slice()]).filter(|_| !is_whole).unwrap_or(values);
+                        models.take_line(values, number).map_err(damaged)?;
+                        answer.ends_in_model = !is_whole;
+                    }
+                    [b"c", b"repsat", note @ ..] => {
+                        answer.notes.push(String::from_utf8_lossy(&note.join(&b' ')).into_owned())
+                    }
+                    _ => {}
                 }
-                [b"v", values @ ..] => {
-                    // A cut can leave a lone minus sign.
-                    let values = values.strip_suffix(&[b"-".as_slice()]).filter(|_| !is_whole).unwrap_or(values);
-                    models.take_line(values, number).map_err(damaged)?;
-                    answer.ends_in_model = !is_whole;
-                }
-                [b"c", b"repsat", note @ ..] => {
-                    answer.notes.push(String::from_utf8_lossy(&note.join(&b' ')).into_owned())
-                }
-                _ => {}
             }
             line.clear();
         }

@@ -27,6 +27,7 @@ fn every_dialect_gives_the_same_optimum() {
     for output in [
         "o 2\ns OPTIMUM FOUND\nv 0101\n",
         "s OPTIMUM FOUND\r\no 2\r\nv 0101",
+        "c 50%\rs OPTIMUM FOUND\ro 2\rv 0101\r",
         "v 0 1 0 1\no 2\ns OPTIMUM FOUND\n",
         "s OPTIMUM FOUND\nv 01\nv 01\n",
         "s OPTIMUM FOUND\nv 0\nv 1 0\nv 1\n",

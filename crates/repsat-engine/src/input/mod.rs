@@ -222,3 +222,8 @@ pub fn open(path: &Path) -> Result<impl io::BufRead + use<>, Error> {
         if is_stdin(path) { Ok(Box::new(io::stdin())) } else { File::open(path).map(|file| Box::new(file) as _) };
     raw.and_then(repsat_wcnf::open_text).map_err(|cause| Error::unreadable(path, cause))
 }
+
+/// Reads a whole file of Unicode text, which may be compressed. A fault is named with its line.
+pub fn read_text(path: &Path) -> Result<String, Error> {
+    unicode::read(open(path)?).map_err(|cause| Error::unreadable(path, cause))
+}

@@ -11,7 +11,7 @@ pub(super) fn read(stream: impl Read) -> Result<String, String> {
     let mut bytes = Vec::new();
     stream.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
     if bytes.len() as u64 > MOST_BYTES {
-        return Err("it is longer than the limit of 1 GiB for --as text and --as ints".into());
+        return Err("it is longer than the limit of 1 GiB for Unicode text".into());
     }
     let decoded = match bytes.as_slice() {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
@@ -31,10 +31,7 @@ fn utf8(bytes: &[u8]) -> Result<String, String> {
     str::from_utf8(bytes).map(str::to_owned).map_err(|error| {
         let (valid, rest) = bytes.split_at(error.valid_up_to());
         let line = 1 + valid.iter().filter(|&&byte| byte == b'\n').count();
-        format!(
-            "line {line}: byte {:#04x} is not UTF-8; convert the file from its code page, or measure its raw bytes",
-            rest[0]
-        )
+        format!("line {line}: byte {:#04x} is not UTF-8; convert the file from its code page", rest[0])
     })
 }
 

@@ -1,10 +1,9 @@
 //! The experiment file. `docs/experiments.md` specifies it.
 
-use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use repsat_engine::{Error, Reading, open};
+use repsat_engine::{Error, Reading, read_text};
 use repsat_measures::{Encoding, Measure};
 use serde::Deserialize;
 use toml::Spanned;
@@ -49,8 +48,7 @@ pub struct Experiment {
 impl Experiment {
     /// Reads the file. A mistake is reported with its line.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let mut source = String::new();
-        open(path)?.read_to_string(&mut source).map_err(|cause| Error::unreadable(path, cause))?;
+        let source = read_text(path)?;
         let mut experiment = Self { path: path.to_owned(), source, top: Table::default() };
         // The version is read on its own, since another format may have other keys.
         let version =

@@ -3,7 +3,7 @@
 //! Plans and records are written whole under names of their own and never changed, so any number
 //! of machines can share the folder, and none depends on a lock to keep its results.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -15,10 +15,12 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
 
+use super::job::JobKey;
 use super::record::Record;
 use super::{Attempt, FORMAT, Job, Task};
 
 const MARKER: &str = "batch.json";
+const SUPERSEDED: &str = "superseded.jsonl";
 
 /// A folder that holds a study.
 #[derive(Debug, Clone)]
@@ -104,18 +106,40 @@ impl Folder {
             .map_err(|cause| Error::unreadable(&path, cause))
     }
 
-    /// Adds `jobs` to those of the folder. The same plan is stored only once.
-    pub fn add_plan(&self, jobs: &[Job]) -> Result<(), Error> {
+    /// Adds `jobs` to those of the folder; the same plan is stored only once. Earlier jobs on the
+    /// same inputs are set aside if those have changed since. Returns how many are set aside.
+    pub fn add_plan(&self, jobs: &[Job]) -> Result<usize, Error> {
         let lines = json_lines(jobs);
         let file = format!("plans/{}.jsonl", hex::encode(&Sha256::digest(&lines)[..8]));
-        if self.root.join(&file).exists() { Ok(()) } else { self.put(&file, lines) }
+        if !self.root.join(&file).exists() {
+            self.put(&file, lines)?;
+        }
+        let before = self.superseded()?;
+        let after = super::superseded::update(&before, &self.planned_jobs()?, jobs)?;
+        if after != before {
+            self.put(SUPERSEDED, json_lines(&after))?;
+        }
+        Ok(after.difference(&before).count())
     }
 
-    /// The jobs of every plan, once for each name that they have.
+    /// The jobs whose inputs are as they were last seen, once for each name that they have.
     pub fn jobs(&self) -> Result<Vec<Job>, Error> {
+        let superseded = self.superseded()?;
+        Ok(self.planned_jobs()?.into_iter().filter(|job| !superseded.contains(&job.key())).collect())
+    }
+
+    fn planned_jobs(&self) -> Result<Vec<Job>, Error> {
         let plans: Vec<Vec<Job>> =
             self.list("plans")?.par_iter().map(|plan| self.read_lines(plan)).collect::<Result<_, _>>()?;
-        Ok(plans.into_iter().flatten().unique_by(|job| (job.id.clone(), job.name.clone())).collect())
+        Ok(plans.into_iter().flatten().unique_by(Job::key).collect())
+    }
+
+    fn superseded(&self) -> Result<BTreeSet<JobKey>, Error> {
+        if self.root.join(SUPERSEDED).exists() {
+            self.read_lines(SUPERSEDED).map(BTreeSet::from_iter)
+        } else {
+            Ok(BTreeSet::new())
+        }
     }
 
     pub(super) fn add_record(&self, record: &Record<'_>) -> Result<(), Error> {

@@ -98,7 +98,14 @@ pub struct Task {
     pub ended_attempts: usize,
 }
 
+/// A job's id and name: one line of a report.
+pub(super) type JobKey = (String, String);
+
 impl Job {
+    pub(super) fn key(&self) -> JobKey {
+        (self.id.clone(), self.name.clone())
+    }
+
     /// Sets the id. Batch format 1 fixes how.
     pub(super) fn identified(self) -> Self {
         let Self { sha256, n, measure, encoding, direct, solver, .. } = &self;

@@ -6,6 +6,7 @@ mod job;
 mod plan;
 mod record;
 mod status;
+mod superseded;
 mod worker;
 
 pub use experiment::Experiment;

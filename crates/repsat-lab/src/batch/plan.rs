@@ -40,7 +40,7 @@ pub fn plan(experiment: &Experiment, inputs_from: Option<&Path>, limits: Limits)
         Planner { experiment, table: &table, span, base: &base }.add_jobs(limits, &mut plan)?;
     }
     let mut seen = HashSet::new();
-    plan.jobs.retain(|job| seen.insert((job.id.clone(), job.name.clone())));
+    plan.jobs.retain(|job| seen.insert(job.key()));
     plan.notes = plan.notes.into_iter().unique().collect();
     Ok(plan)
 }

@@ -9,7 +9,7 @@ mod submit;
 use std::collections::HashMap;
 
 use repsat_engine::Error;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 pub use submit::{Submitted, submit};
 
@@ -24,6 +24,7 @@ pub struct SlurmSettings {
     /// `--account`.
     pub account: Option<String>,
     /// `--time` for one array task. By default, its jobs' limits and a margin.
+    #[serde(deserialize_with = "duration")]
     pub time: Option<String>,
     /// `--mem`, in bytes. By default, a job's limit and a margin.
     #[serde(deserialize_with = "crate::batch::memory")]
@@ -36,6 +37,18 @@ pub struct SlurmSettings {
     pub signal_seconds: Option<u16>,
     /// Further arguments for `sbatch`, which override the others.
     pub flags: Vec<String>,
+}
+
+/// Reads minutes, or a time as `sbatch` takes it: up to three numbers between colons, after optional days.
+fn duration<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    let value = serde_json::Value::deserialize(deserializer)?;
+    let time = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let is_numeric =
+        time.splitn(2, '-').flat_map(|part| part.splitn(3, ':')).all(|number| number.parse::<u32>().is_ok());
+    if is_numeric || ["UNLIMITED", "INFINITE"].contains(&time.to_uppercase().as_str()) {
+        return Ok(Some(time));
+    }
+    Err(serde::de::Error::custom("expected minutes, or a time such as \"2:00:00\" or \"1-12:00:00\""))
 }
 
 fn list_file(array: &str) -> String {

@@ -1,6 +1,7 @@
 //! The index of a benchmark set, and the draft of its description. Neither holds a time or a date.
 
 use itertools::Itertools;
+use sha2::{Digest, Sha256};
 
 use super::{Entry, Suite};
 use crate::escape;
@@ -56,7 +57,7 @@ pub(super) fn description(entries: &[Entry<'_>], suite: &Suite) -> String {
             )
         }
     };
-    format!(
+    let draft = format!(
         include_str!("description.tex"),
         count = entries.len(),
         version = env!("CARGO_PKG_VERSION"),
@@ -68,5 +69,16 @@ pub(super) fn description(entries: &[Entry<'_>], suite: &Suite) -> String {
         clauses = span(|entry| entry.size.hard_clauses),
         selection = selection,
         suffix = suite.compression.suffix(),
-    )
+    );
+    seal(draft.as_bytes()) + &draft
+}
+
+/// The first line of a draft, which shows whether the rest is as it was written.
+fn seal(draft: &[u8]) -> String {
+    format!("% Checksum of the draft: {}\n", hex::encode(&Sha256::digest(draft)[..8]))
+}
+
+pub(super) fn is_edited(description: &[u8]) -> bool {
+    let (first_line, rest) = description.split_at(seal(&[]).len().min(description.len()));
+    first_line != seal(rest).as_bytes()
 }

@@ -93,6 +93,7 @@ impl Suite {
 
     /// Writes the instances on the current thread pool, then `index.csv` and `description.tex`.
     /// Tells `progress` of each candidate, and why if it was left out. Returns how many were kept.
+    /// A description that has been edited stays, and the new draft is `description.new.tex`.
     pub fn write(
         &self,
         candidates: &[Candidate<'_>],
@@ -109,7 +110,9 @@ impl Suite {
             candidates.par_iter().with_max_len(1).map(write).collect::<Result<_, Error>>()?;
         let entries: Vec<Entry<'_>> = entries.into_iter().flatten().collect();
         OutputFile::put(&folder.join("index.csv"), documents::index(&entries))?;
-        OutputFile::put(&folder.join("description.tex"), documents::description(&entries, self))?;
+        let is_edited = std::fs::read(folder.join("description.tex")).is_ok_and(|draft| documents::is_edited(&draft));
+        let description = if is_edited { "description.new.tex" } else { "description.tex" };
+        OutputFile::put(&folder.join(description), documents::description(&entries, self))?;
         Ok(entries.len())
     }
 

@@ -8,9 +8,12 @@ mod trial;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, BufReader, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
+use std::process::ExitStatus;
 use std::time::Duration;
 
+use nix::sys::signal::Signal;
 use repsat_wcnf::{
     Answer, AnswerError, AuditError, Claim, ClauseSource, Compression, Compressor, Evaluation, Format, FormulaSize,
     Halted, Model, Verdict, Watched, Writer, audit,
@@ -60,6 +63,8 @@ pub enum Failure {
     OnlyCnf,
     #[error("it gave no answer ({ending}); {complaint}")]
     Silent { ending: String, complaint: String },
+    #[error("it crashed ({ending}); {complaint}")]
+    Crashed { ending: String, complaint: String },
     #[error(transparent)]
     Unreadable(#[from] AnswerError),
     #[error(transparent)]
@@ -123,6 +128,10 @@ impl Program {
             Ending::Exited(status) if has_nothing && !(gave_up && status.success()) => {
                 return Err(Failure::Silent { ending: status.to_string(), complaint: sandbox.complaint() });
             }
+            // Whatever it printed, its state was corrupt.
+            Ending::Exited(status) if is_crash(status) => {
+                return Err(Failure::Crashed { ending: status.to_string(), complaint: sandbox.complaint() });
+            }
             Ending::Exited(_) => judge(&answer, formula)?,
             Ending::Stopped | Ending::OutOfMemory => salvage(answer, formula)?,
         };
@@ -151,6 +160,13 @@ impl Program {
         writer.finish()?.finish()?;
         Ok(path)
     }
+}
+
+/// A wrapper script reports its child's signal as 128 plus the number.
+fn is_crash(status: ExitStatus) -> bool {
+    let signal =
+        status.signal().or(status.code().map(|code| code - 128)).and_then(|number| Signal::try_from(number).ok());
+    matches!(signal, Some(Signal::SIGSEGV | Signal::SIGABRT | Signal::SIGBUS | Signal::SIGFPE | Signal::SIGILL))
 }
 
 fn judge(answer: &Answer, formula: &dyn ClauseSource) -> Result<Verdict, AuditError> {

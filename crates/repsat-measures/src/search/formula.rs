@@ -5,7 +5,7 @@ use repsat_maxsat::external::{Ending, Program};
 use repsat_maxsat::{Bounds, INFEASIBLE, Stop, race};
 use repsat_wcnf::{MAX_VARIABLE, Model, Verdict};
 
-use super::{Incumbent, Obstacle, Proof, Search};
+use super::{Incumbent, Obstacle, Proof, Search, Settings};
 use crate::{Header, Instance, Recipe, SizeGoal, Unbuilt};
 
 impl Search<'_> {
@@ -72,6 +72,9 @@ impl Search<'_> {
         match program.solve(instance, &instance.header().size, self.settings.memory_limit, self.stop) {
             Err(error) => self.incumbent.fail(error),
             Ok((verdict, ending)) => {
+                if self.settings.direct {
+                    self.incumbent.cross_check(instance.header(), &verdict);
+                }
                 self.incumbent.take_verdict(instance.header(), &verdict, Proof::External);
                 if ending == Ending::OutOfMemory {
                     self.incumbent.findings().obstacle = Some(Obstacle::SolverOutOfMemory);
@@ -82,12 +85,29 @@ impl Search<'_> {
 }
 
 impl Incumbent {
+    /// Holds a solver's claim against the bounds that need no search, and fails if they refute
+    /// it. Returns their lower bound; their witnesses are not kept.
+    pub fn cross_check(&self, header: &Header, verdict: &Verdict) -> usize {
+        let own = Self::new(self.text.clone(), self.measure, self.restrictions.clone(), &self.stop);
+        let settings =
+            Settings { encoding: header.encoding, program: None, direct: false, threads: 1, memory_limit: u64::MAX };
+        Search::new(&own, &settings).bound();
+        let lower = own.findings().lower;
+        own.take_verdict(header, verdict, Proof::External);
+        own.findings().fault.take().into_iter().for_each(|fault| self.fail(fault));
+        lower
+    }
+
     /// Takes in what a solver found for the formula that `header` describes.
     pub fn take_verdict(&self, header: &Header, verdict: &Verdict, proof: Proof) {
         let costs = Costs { header, incumbent: self, proof };
         match verdict {
             Verdict::Unknown => {}
-            Verdict::Unsatisfiable => costs.raise_lower(INFEASIBLE),
+            Verdict::Unsatisfiable => {
+                // Unless a mark is forbidden or the size is small, this refutes the claim.
+                self.offer_trivial();
+                costs.raise_lower(INFEASIBLE);
+            }
             &Verdict::Model { ref model, cost, optimal } => {
                 costs.offer(model, cost);
                 if optimal {

@@ -162,20 +162,22 @@ impl Incumbent {
         });
     }
 
-    /// Brings a witness up to the exact size that is asked for, where the measure allows that.
+    /// Gives a witness the required marks and the exact size, where the measure allows that.
     fn pad(&self, witness: Witness) -> Witness {
-        let definition = self.measure.definition();
-        match self.restrictions.size {
-            Some(SizeGoal::Exactly(size)) if witness.size() < size && definition.is_monotone() => {
-                let marked = witness.marked_positions();
-                let is_free = |position: &usize| {
-                    marked.binary_search(position).is_err() && !self.restrictions.forbidden.contains(position)
-                };
-                let marks: Vec<usize> = (0..self.text.len()).filter(is_free).take(size - witness.size()).collect();
-                definition.add_marks(witness, &marks)
-            }
-            _ => witness,
+        let (definition, Restrictions { size, required, forbidden }) = (self.measure.definition(), &self.restrictions);
+        if self.restrictions.is_empty() || !definition.is_monotone() {
+            return witness;
         }
+        let marked = witness.marked_positions();
+        let is_unmarked = |position: &usize| marked.binary_search(position).is_err();
+        let mut marks: Vec<usize> = required.iter().copied().filter(is_unmarked).collect();
+        if let Some(SizeGoal::Exactly(size)) = size {
+            let is_free = |position: &usize| !required.contains(position) && !forbidden.contains(position);
+            let missing = size.saturating_sub(marked.len() + marks.len());
+            marks.extend((0..self.text.len()).filter(is_unmarked).filter(is_free).take(missing));
+            marks.sort_unstable();
+        }
+        definition.add_marks(witness, &marks)
     }
 
     fn meets_goal(&self, size: usize) -> bool {

@@ -1,13 +1,14 @@
 //! The arguments that several commands share.
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use repsat_engine::{Error, Options};
 use repsat_lab::grid::parse_memory;
 use repsat_measures::{Encoding, Measure, Recipe, Restrictions, SizeGoal};
-use repsat_wcnf::Format;
+use repsat_wcnf::{Compression, Format};
 
 use super::terminal;
 
@@ -65,9 +66,9 @@ pub const DEFAULT_MAX_LITERALS: u64 = 1_000_000_000;
 #[derive(Args)]
 #[command(next_help_heading = "Instance")]
 pub struct InstanceArgs {
-    /// The format of the clauses
-    #[arg(long, value_name = "F", value_enum, default_value_t)]
-    format: FormatName,
+    /// The format of the clauses [default: wcnf, or cnf for a file with that ending]
+    #[arg(long, value_name = "F", value_enum)]
+    format: Option<FormatName>,
 
     /// Refuse a formula with more literals; each takes about 7 bytes uncompressed
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_LITERALS, value_parser = amount)]
@@ -75,8 +76,21 @@ pub struct InstanceArgs {
 }
 
 impl InstanceArgs {
+    /// Lets the ending of the file that is written choose the format, unless a flag has.
+    pub fn follow_ending(&mut self, output: &Path) -> Result<(), Error> {
+        let name = output.to_string_lossy().to_lowercase();
+        if let Some(ending) = [".bz2", ".zip", ".lzma", ".7z", ".lz4"].into_iter().find(|ending| name.ends_with(ending))
+        {
+            return Err(Error::usage(format!("cannot write {ending}; the compressions are .gz, .xz and .zst")));
+        }
+        if name.trim_end_matches(Compression::from_path(output).suffix()).ends_with(".cnf") {
+            self.format.get_or_insert(FormatName::Cnf);
+        }
+        Ok(())
+    }
+
     pub fn format(&self) -> Format {
-        match self.format {
+        match self.format.unwrap_or_default() {
             FormatName::Wcnf => Format::Wcnf,
             FormatName::WcnfOld => Format::WcnfOld,
             FormatName::Cnf => Format::Cnf,
@@ -84,9 +98,9 @@ impl InstanceArgs {
     }
 
     pub fn recipe(&self, measure: Measure, question: &QuestionArgs) -> Result<Recipe, Error> {
-        let (restrictions, is_decision) = (question.restrictions(), self.format == FormatName::Cnf);
+        let (restrictions, is_decision) = (question.restrictions(), self.format() == Format::Cnf);
         if is_decision && restrictions.size.is_none() {
-            return Err(Error::usage("--format cnf cannot minimise; add --at-most K or --exactly K"));
+            return Err(Error::usage("the cnf format cannot minimise; add --at-most K or --exactly K"));
         }
         Ok(Recipe {
             restrictions,

@@ -84,7 +84,12 @@ impl Batch {
         let Some(out) = self.out.as_ref().filter(|_| !self.dry_run) else { return self.list(jobs) };
 
         let folder = Folder::create(out)?;
-        folder.add_plan(&plan.jobs)?;
+        if let superseded @ 1.. = folder.add_plan(&plan.jobs)? {
+            terminal::say(
+                "note",
+                format_args!("the inputs of {superseded} earlier jobs have changed, so reports leave them out"),
+            );
+        }
         if self.slurm {
             let slurm::Submitted { jobs: count, arrays, under_way } =
                 slurm::submit(&folder, &jobs, self.retry, &experiment.slurm(), &executable()?)?;

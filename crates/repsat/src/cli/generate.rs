@@ -59,7 +59,8 @@ pub struct Gen {
 }
 
 impl Gen {
-    pub fn run(self) -> Result<(), Error> {
+    pub fn run(mut self) -> Result<(), Error> {
+        self.instance.follow_ending(&self.output)?;
         refuse_to_overwrite(&self.input, [&self.output].into_iter().chain(&self.var_names))?;
         if self
             .var_names
@@ -127,8 +128,11 @@ pub fn refuse_to_overwrite<'a>(
     outputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> Result<(), Error> {
     let identity =
-        |path: &PathBuf| path.metadata().ok().filter(std::fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
-    let inputs: Vec<_> = inputs.into_iter().filter_map(identity).collect();
+        |path: &Path| path.metadata().ok().filter(std::fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
+    let inputs: Vec<_> = inputs
+        .into_iter()
+        .filter_map(|path| identity(if path == Path::new("-") { Path::new("/dev/stdin") } else { path }))
+        .collect();
     match outputs.into_iter().find(|output| identity(output).is_some_and(|file| inputs.contains(&file))) {
         Some(path) => {
             Err(Error::usage(format!("{} is an input, and would be lost; write to another file", path.display())))

@@ -35,7 +35,7 @@ pub struct ReadingArgs {
     #[arg(long)]
     decompress: bool,
 
-    /// The FASTA record to read, by name or by number from 1
+    /// The FASTA record with this name, or if none has it, with this number from 1
     #[arg(long, value_name = "RECORD")]
     record: Option<String>,
 

@@ -43,6 +43,10 @@ impl Run {
                 terminal::say("note", format_args!("the model is not proved optimal: {reason}"));
                 Ok(())
             }
+            (Verdict::Model { .. }, _) if run.variables == 0 => {
+                terminal::say("note", "the instance is empty; did the step that writes it fail?");
+                Ok(())
+            }
             _ => Ok(()),
         }
     }

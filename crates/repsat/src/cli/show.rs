@@ -66,6 +66,9 @@ impl Show {
         let by_ending = match self.output.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref() {
             Some("svg") => Drawing::Svg,
             Some("dot" | "gv") => Drawing::Dot,
+            Some(ending @ ("png" | "pdf" | "jpg" | "jpeg" | "eps")) => {
+                return Err(Error::usage(format!("cannot draw .{ending}; write .svg and convert that")));
+            }
             _ => Drawing::Text,
         };
         let drawn = match self.format.unwrap_or(by_ending) {

@@ -140,7 +140,7 @@ impl SuiteCommand {
         let kept = repsat_lab::thread_pool(threads)?.install(|| suite.write(&candidates, &self.out, &progress))?;
         drop(bar);
         terminal::print(format_args!(
-            "{kept} of {} instances, index.csv and description.tex are in {}\n",
+            "{kept} of {} instances, their index and a description are in {}\n",
             candidates.len(),
             self.out.display()
         ))

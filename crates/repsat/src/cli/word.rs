@@ -33,6 +33,12 @@ impl Word {
             );
         };
         let input = Source::new(Origin::Word(word)).load(self.length)?;
+        if self.length.is_some_and(|length| length > input.text.len()) {
+            terminal::say(
+                "note",
+                format_args!("this word has only {} symbols; leave out the index for more", input.text.len()),
+            );
+        }
         let letters: String = input.text.iter().filter_map(|&symbol| char::from_u32(symbol)).collect();
         // In a file or a pipe, a newline would be measured as one more symbol.
         terminal::print(format_args!("{letters}{}", if terminal::is_interactive() { "\n" } else { "" }))

@@ -44,6 +44,11 @@ fn a_study_runs_only_what_is_missing() {
     scratch.write("texts/renamed.txt", "abracadabra, abracadabra, changed");
     scratch.sh("repsat batch study.toml --out runs").ok();
     assert_eq!(records(&scratch, "runs"), 20);
+    let rows_of_renamed = || results(&scratch, "runs").iter().filter(|row| row["input"] == "texts/renamed.txt").count();
+    assert_eq!(rows_of_renamed(), 6);
+    scratch.write("texts/renamed.txt", "abracadabra, abracadabra, cadabra");
+    scratch.sh("repsat batch study.toml --out runs").ok();
+    assert_eq!((records(&scratch, "runs"), rows_of_renamed()), (20, 6));
 
     let row = results(&scratch, "runs")
         .into_iter()
@@ -61,6 +66,7 @@ fn a_mistake_is_reported_with_its_line_before_anything_runs() {
         ("solvers = ['nowhere']", "line 5: solver \"nowhere\""),
         ("solvers = []", "line 5: the list of solvers is empty"),
         ("[limits]\nmemory = 'lots'", "line 6: expected a size"),
+        ("[slurm]\ntime = 'long'", "line 6: expected minutes"),
         ("[limits]\ntime = -1", "line 6: expected a number of seconds"),
         ("[[group]]\ninputs = [\n'texts/*.txt',\n'none/*']", "line 8: no file matches \"none/*\""),
         ("[[group]]\nwords = ['lucas:1..3']", "line 6: lucas:1: unknown word family"),

@@ -55,6 +55,7 @@ fn a_failing_solver_is_reported_and_cleaned_up_after() {
     for (solver, cause) in [
         ("echo 'out of licences' >&2; exit 7", "exit status: 7); its standard error ends: \"out of licences\""),
         ("kill -SEGV $$", "SIGSEGV"),
+        ("echo 's OPTIMUM FOUND'; echo 'v 01'; kill -ABRT $$", "it crashed"),
         ("true", "its standard error is empty"),
         ("echo 's OPTIMUM FOUND'; echo 'v 00'", "falsifies hard clause 1"),
         ("echo 'o 0'; echo 's OPTIMUM FOUND'; echo 'v 01'", "says 0, but its model costs 1"),
@@ -77,7 +78,14 @@ fn a_claimed_optimum_above_a_known_witness_is_an_error() {
     let input = "attractor --word paperfold:5 --encoding paper";
     scratch.sh(&format!("./liar | repsat decode {input}")).fails(1, "no witness is smaller than 64 is false");
     scratch.sh(&format!("repsat solve {input} --solver ./liar")).fails(1, "no witness is smaller than 64 is false");
-    scratch.sh("echo 's UNSATISFIABLE' | repsat decode bms --text abab").fails(1, "there is no witness is false");
+    scratch.sh(&format!("repsat solve {input} --solver ./liar --direct")).fails(1, "smaller than 64 is false");
+
+    scratch.script("denier", "echo 's UNSATISFIABLE'");
+    for question in ["bms", "bms --require 3", "bms --exactly 20", "slp --require 3", "slp --at-most 33"] {
+        let arguments = format!("{question} --word thue-morse:5");
+        scratch.sh(&format!("./denier | repsat decode {arguments}")).fails(1, "is false");
+        scratch.sh(&format!("repsat solve {arguments} --solver ./denier --direct")).fails(1, "is false");
+    }
 }
 
 #[test]

@@ -76,6 +76,11 @@ fn what_is_ambiguous_is_refused_with_the_cause() {
         (b">a\nAC\n>a\nGT\n", "--as fasta --record a", "line 3: a second record"),
         (b"ACGT\n", "--as fasta", "line 1: FASTA begins with a header"),
         (b">a\n1 acgt\n", "--as fasta", "line 2: \"1\" cannot stand"),
+        (b"1,2\n#DIV/0!,5", "--as ints", "line 2: \"#DIV/0!\" is not an integer"),
+        (b"1,000 2,000", "--as ints", "do not group thousands"),
+        (b"\"1,000\",2", "--as ints", "is not an integer"),
+        (b"1;2\xc2\xa0000", "--as ints", "is not an integer"),
+        (b"1,,2", "--as ints", "a value is missing"),
         (b"1 2\n3.5", "--as ints", "line 2: \"3.5\" is not an integer"),
         (b">a\nAC\n", "--record a", "needs --as fasta"),
     ] {

@@ -38,4 +38,11 @@ fn a_set_can_be_limited_by_size_and_difficulty() {
     assert!(kept("--prefix 10 --max-seconds 1000").starts_with("1 of 1"));
     assert!(kept("--prefix 2000 --max-seconds 0.2").starts_with("0 of 1"));
     assert!(kept("--prefix 2000 --min-seconds 0.2").starts_with("1 of 1"));
+
+    assert!(!scratch.path("set/description.new.tex").exists());
+    scratch.write("set/description.tex", scratch.read("set/description.tex").replace("AUTHORS", "us"));
+    kept("--prefix 10");
+    assert!(
+        !scratch.read("set/description.tex").contains("AUTHORS") && scratch.path("set/description.new.tex").exists()
+    );
 }
