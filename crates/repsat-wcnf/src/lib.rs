@@ -14,6 +14,7 @@ mod lit;
 mod reader;
 mod sink;
 mod size;
+mod spelling;
 mod statistics;
 mod writer;
 

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use crate::spelling::Spellings;
 use crate::{ClauseSink, Emitted, FormulaSize, Halted, Lit};
 
 /// A text format for formulas.
@@ -23,6 +24,7 @@ pub struct Writer<W: Write> {
     /// What stands before the literals of a hard clause.
     hard_mark: String,
     buffer: Vec<u8>,
+    spellings: Spellings,
     error: Option<io::Error>,
 }
 
@@ -41,7 +43,7 @@ impl<W: Write> Writer<W> {
             }
             Format::Cnf => (format!("p cnf {variables} {hard_clauses}\n"), String::new()),
         };
-        Self { output, format, hard_mark, buffer: header.into_bytes(), error: None }
+        Self { output, format, hard_mark, buffer: header.into_bytes(), spellings: Spellings::new(), error: None }
     }
 
     /// Writes what is buffered and returns the output, or the error that made the sink halt.
@@ -53,10 +55,8 @@ impl<W: Write> Writer<W> {
     }
 
     fn end_clause(&mut self, clause: &[Lit]) -> Emitted {
-        let mut digits = itoa::Buffer::new();
-        for lit in clause {
-            self.buffer.extend_from_slice(digits.format(lit.dimacs()).as_bytes());
-            self.buffer.push(b' ');
+        for &lit in clause {
+            self.spellings.append(lit, &mut self.buffer);
         }
         self.buffer.extend_from_slice(b"0\n");
         if self.buffer.len() >= Self::BUFFER_BYTES {

@@ -1,6 +1,6 @@
 //! γ as in Bannai et al. (2022): one variable per position, one clause per minimal substring.
 
-use repsat_strings::{Index, Text};
+use repsat_strings::{Index, Substring, Text};
 use repsat_wcnf::{Builder, Emitted, Lit};
 
 use crate::covers::Covers;
@@ -10,6 +10,7 @@ use crate::{Recipe, Unbuilt};
 pub(super) struct Paper<'a> {
     text: &'a Text,
     index: Index,
+    minimal_substrings: Vec<Substring>,
 }
 
 impl<'a> Paper<'a> {
@@ -17,7 +18,8 @@ impl<'a> Paper<'a> {
         let index = Index::new(text);
         let covers = Covers::of_positions(&index);
         recipe.allow(covers.substrings.iter().map(|&substring| covers.least_size(substring)).sum::<u64>())?;
-        Ok(Self { text, index })
+        let minimal_substrings = covers.substrings;
+        Ok(Self { text, index, minimal_substrings })
     }
 }
 
@@ -27,9 +29,14 @@ impl Encoder for Paper<'_> {
     }
 
     fn constrain(&self, builder: &mut Builder<'_>, marks: &[Lit]) -> Emitted {
-        let covers = Covers::of_positions(&self.index);
+        let covers = Covers::of_given_positions(&self.index, self.minimal_substrings.clone());
+        let mut clause = Vec::new();
         covers.substrings.iter().try_for_each(|&substring| {
-            builder.implies(&[], covers.cover(substring).into_iter().flatten().map(|position| marks[position as usize]))
+            clause.clear();
+            for interval in covers.cover(substring) {
+                clause.extend_from_slice(&marks[interval.start as usize..interval.end as usize]);
+            }
+            builder.clause(&clause)
         })
     }
 }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use itertools::{EitherOrBoth, Itertools};
+use itertools::Itertools;
 use repsat_wcnf::{Builder, Emitted, Lit};
 
 use super::references::References;
@@ -52,17 +52,17 @@ fn paths_pass_through(
     inward: Lit,
     onward: &Paths,
 ) -> Emitted<Paths> {
-    let onward = onward.iter().filter(|&&(to, _)| to != from);
-    let join = |pair: EitherOrBoth<&(usize, Lit), &(usize, Lit)>| {
-        let (to, outward, path) = match pair {
-            EitherOrBoth::Left(&unchanged) => return Ok(unchanged),
-            EitherOrBoth::Both(&(to, path), &(_, outward)) => (to, outward, path),
-            EitherOrBoth::Right(&(to, outward)) => {
-                (to, outward, builder.variable(format_args!("path({},{})", positions[from], positions[to]))?)
-            }
+    let mut paths = Paths::with_capacity(direct.len().max(onward.len()));
+    let mut direct = direct.iter().copied().peekable();
+    for &(to, outward) in onward.iter().filter(|&&(to, _)| to != from) {
+        paths.extend(direct.peeking_take_while(|&(nearer, _)| nearer < to));
+        let path = match direct.next_if(|&(known, _)| known == to) {
+            Some((_, path)) => path,
+            None => builder.variable(format_args!("path({},{})", positions[from], positions[to]))?,
         };
         builder.clause(&[!inward, !outward, path])?;
-        Ok((to, path))
-    };
-    direct.iter().merge_join_by(onward, |a, b| a.0.cmp(&b.0)).map(join).collect()
+        paths.push((to, path));
+    }
+    paths.extend(direct);
+    Ok(paths)
 }

@@ -27,7 +27,12 @@ impl<'a> Covers<'a> {
     /// The minimal substrings. Any other contains one that occurs just as often, and so has a
     /// mark whenever that one has (Bannai et al., 2022, Lemma 1).
     pub fn of_positions(index: &'a Index) -> Self {
-        Self { index, substrings: minimal_substrings(index, Minimality::Both), inset: 0 }
+        Self::of_given_positions(index, minimal_substrings(index, Minimality::Both))
+    }
+
+    /// The same, from minimal substrings that are known already.
+    pub fn of_given_positions(index: &'a Index, substrings: Vec<Substring>) -> Self {
+        Self { index, substrings, inset: 0 }
     }
 
     /// The symbol pairs and the longer minimal substrings, which imply the rest by the same argument.
