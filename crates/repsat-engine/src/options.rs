@@ -59,10 +59,14 @@ impl Options {
         self.interrupt.clone().map(Stop::from_flag).unwrap_or_default()
     }
 
+    pub(crate) fn external_solver(&self) -> Option<&str> {
+        self.solver.as_deref().filter(|&name| name != BUILTIN)
+    }
+
     /// The external solver, if one is asked for.
     #[doc(hidden)]
     pub fn program(&self) -> Result<Option<Program>, Error> {
-        let Some(name) = self.solver.as_deref().filter(|&name| name != BUILTIN) else {
+        let Some(name) = self.external_solver() else {
             if self.solver_arguments.is_empty() {
                 return Ok(None);
             }

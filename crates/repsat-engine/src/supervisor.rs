@@ -10,8 +10,11 @@ use repsat_maxsat::{Stop, resources};
 
 use crate::{Error, Options, StopReason};
 
-/// How long stopped work may take to hand in what it has. An external solver's grace fits in it.
-const WIND_DOWN: Duration = Duration::from_millis(1300);
+/// How long stopped work may take to hand in what it has. Freeing gigabytes at exit takes about as
+/// long again, and both must fit in two seconds.
+const WIND_DOWN: Duration = Duration::from_millis(700);
+/// An external solver's grace fits in this, and its memory is not ours to free.
+const EXTERNAL_WIND_DOWN: Duration = Duration::from_millis(1300);
 const LONGEST_NAP: Duration = Duration::from_millis(10);
 const STACK_BYTES: usize = 16 << 20;
 
@@ -23,6 +26,7 @@ pub(crate) struct Supervisor {
     /// Requested when a limit is reached.
     pub stop: Stop,
     time_limit: Option<Duration>,
+    wind_down: Duration,
     interruption: Stop,
 }
 
@@ -35,6 +39,7 @@ impl Supervisor {
             threads: options.thread_count(),
             stop: Stop::default(),
             time_limit: options.time_limit,
+            wind_down: if options.external_solver().is_some() { EXTERNAL_WIND_DOWN } else { WIND_DOWN },
             interruption: options.interruption(),
         }
     }
@@ -77,7 +82,7 @@ impl Supervisor {
                 self.stop.request();
             }
             let is_overdue =
-                |(_, since): (StopReason, Instant)| since.elapsed() > WIND_DOWN || resident > self.memory_limit;
+                |(_, since): (StopReason, Instant)| since.elapsed() > self.wind_down || resident > self.memory_limit;
             if is_settled() || stopped.is_some_and(is_overdue) {
                 break;
             }
