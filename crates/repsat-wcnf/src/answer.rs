@@ -89,8 +89,8 @@ impl Answer {
             }
             line.clear();
         }
-        answer.model = models.last.map(ModelLines::into_model).transpose()?;
-        answer.earlier_model = models.earlier.and_then(|lines| lines.into_model().ok());
+        answer.model = models.last.map(|lines| lines.into_model(variables)).transpose()?;
+        answer.earlier_model = models.earlier.and_then(|lines| lines.into_model(variables).ok());
         Ok(answer)
     }
 
@@ -136,7 +136,11 @@ struct ModelLines {
 }
 
 impl ModelLines {
-    fn into_model(self) -> Result<Model, AnswerError> {
+    /// How many variables of its own a solver may leave unlisted. Without a limit, a short line
+    /// could make the model take gigabytes.
+    const UNLISTED_EXTRAS: usize = 1 << 16;
+
+    fn into_model(self, variables: u32) -> Result<Model, AnswerError> {
         if !self.has_literals {
             return Ok(self.values.iter().filter(|&&byte| byte != b' ').map(|&bit| bit == b'1').collect());
         }
@@ -146,6 +150,12 @@ impl ModelLines {
         for token in tokens(&self.values).filter(|&token| token != b"0") {
             let lit = parse_signed(token).and_then(Lit::from_dimacs);
             let lit = lit.ok_or_else(|| damaged(format!("expected a literal, found {}", quote(token))))?;
+            if lit.variable() as usize > variables as usize + self.values.len() + Self::UNLISTED_EXTRAS {
+                return Err(damaged(format!(
+                    "the model has variable {}, but the instance has {variables}",
+                    lit.variable()
+                )));
+            }
             let variable = Lit::positive(lit.variable());
             if stated.holds(variable) && !model.holds(lit) {
                 return Err(damaged(format!("the model makes variable {} both true and false", lit.variable())));

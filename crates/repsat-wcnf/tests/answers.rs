@@ -34,6 +34,7 @@ fn every_dialect_gives_the_same_optimum() {
         "s OPTIMUM FOUND\no 2.000\nv -1 2 -3 4 \n",
         "s OPTIMUM FOUND\nv -1 2\nc wait\nv -3 4\nv 0\n",
         "s OPTIMUM FOUND\nv 4 2 0\n",
+        "s OPTIMUM FOUND\nv 2 4 900 0\n",
         "s OPTIMUM FOUND\nv 0101110\n",
         "v 1 -2 3 -4 0\no 4\nv -1 2 3\nv -4 0\no 3\nv -1 2 -3 4 0\no 2\ns OPTIMUM FOUND\n",
         "o 4\nv 1010\no 2\nv 0101\ns OPTIMUM FOUND\n",
@@ -64,6 +65,7 @@ fn nothing_is_trusted() {
         ("s OPTIMUM FOUND\nv 2 4 -2\n", "line 2 of the solver's output: the model makes variable 2 both"),
         ("s OPTIMUM FOUND\nv 01x1\n", "line 2 of the solver's output: expected bits or literals"),
         ("v 2 99999999999\n", "line 1 of the solver's output: expected a literal"),
+        ("v 2 999999999\n", "line 1 of the solver's output: the model has variable 999999999, but the instance has 4"),
         ("o 1.5\n", "line 1 of the solver's output: expected a whole cost"),
         ("s OPTIMUM FOUND\ns UNSATISFIABLE\n", "line 2 of the solver's output: this s line contradicts"),
     ] {
