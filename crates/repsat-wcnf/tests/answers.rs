@@ -65,7 +65,7 @@ fn nothing_is_trusted() {
         ("s OPTIMUM FOUND\nv 2 4 -2\n", "line 2 of the solver's output: the model makes variable 2 both"),
         ("s OPTIMUM FOUND\nv 01x1\n", "line 2 of the solver's output: expected bits or literals"),
         ("v 2 99999999999\n", "line 1 of the solver's output: expected a literal"),
-        ("v 2 999999999\n", "line 1 of the solver's output: the model has variable 999999999, but the instance has 4"),
+        ("v 2 99999999\n", "line 1 of the solver's output: the model has variable 99999999, but the instance has 4"),
         ("o 1.5\n", "line 1 of the solver's output: expected a whole cost"),
         ("s OPTIMUM FOUND\ns UNSATISFIABLE\n", "line 2 of the solver's output: this s line contradicts"),
     ] {
