@@ -4,7 +4,7 @@ use crate::Lit;
 
 /// The longest literal and a space.
 const WIDTH: usize = 12;
-const SLOTS: usize = 1 << 16;
+const MOST_SLOTS: usize = 1 << 16;
 
 #[derive(Clone, Copy, Default)]
 struct Spelling {
@@ -18,14 +18,16 @@ struct Spelling {
 pub(crate) struct Spellings(Vec<Spelling>);
 
 impl Spellings {
-    pub fn new() -> Self {
-        Self(vec![Spelling::default(); SLOTS])
+    pub fn new(variables: u32) -> Self {
+        let slots = (2 * variables as usize + 1).next_power_of_two().min(MOST_SLOTS);
+        Self(vec![Spelling::default(); slots])
     }
 
     /// Appends `lit` and a space.
     #[inline]
     pub fn append(&mut self, lit: Lit, text: &mut Vec<u8>) {
-        let slot = &mut self.0[lit.dimacs().cast_unsigned() as usize % SLOTS];
+        let mask = self.0.len() - 1;
+        let slot = &mut self.0[lit.dimacs().cast_unsigned() as usize & mask];
         if slot.dimacs != lit.dimacs() {
             let mut buffer = itoa::Buffer::new();
             let digits = buffer.format(lit.dimacs()).as_bytes();
@@ -46,9 +48,9 @@ mod tests {
 
     #[test]
     fn literals_that_share_a_slot_keep_their_own_spelling() {
-        let (slots, highest) = (SLOTS as i64, i64::from(MAX_VARIABLE));
+        let (slots, highest) = (MOST_SLOTS as i64, i64::from(MAX_VARIABLE));
         let numbers = [1, 1, 1 + slots, 1, 1 - slots, slots, -slots, highest, -highest, -1];
-        let (mut spellings, mut text) = (Spellings::new(), Vec::new());
+        let (mut spellings, mut text) = (Spellings::new(MAX_VARIABLE), Vec::new());
         for number in numbers {
             spellings.append(Lit::from_dimacs(number).unwrap(), &mut text);
         }

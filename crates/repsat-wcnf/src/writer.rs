@@ -43,7 +43,14 @@ impl<W: Write> Writer<W> {
             }
             Format::Cnf => (format!("p cnf {variables} {hard_clauses}\n"), String::new()),
         };
-        Self { output, format, hard_mark, buffer: header.into_bytes(), spellings: Spellings::new(), error: None }
+        Self {
+            output,
+            format,
+            hard_mark,
+            buffer: header.into_bytes(),
+            spellings: Spellings::new(*variables),
+            error: None,
+        }
     }
 
     /// Writes what is buffered and returns the output, or the error that made the sink halt.
