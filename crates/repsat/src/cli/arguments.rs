@@ -62,6 +62,19 @@ pub enum FormatName {
 
 pub const DEFAULT_MAX_LITERALS: u64 = 1_000_000_000;
 
+#[derive(Args)]
+pub struct MeasureListArgs {
+    /// Which measures
+    #[arg(
+        long,
+        visible_alias = "measures",
+        value_name = "M,...",
+        value_delimiter = ',',
+        default_value = "attractor,bms,slp"
+    )]
+    pub measure: Vec<Measure>,
+}
+
 /// The form of an instance file.
 #[derive(Args)]
 #[command(next_help_heading = "Instance")]

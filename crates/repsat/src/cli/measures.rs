@@ -11,7 +11,7 @@ use repsat_measures::Measure;
 use repsat_strings::{Index, Minimality, PreviousFactors, minimal_substrings};
 use serde_json::{Value, json};
 
-use super::arguments::LimitArgs;
+use super::arguments::{LimitArgs, MeasureListArgs};
 use super::input::TextArgs;
 use super::terminal;
 
@@ -94,15 +94,8 @@ impl TableArgs {
 #[command(after_help = "Example:\n  repsat measures a.txt b.txt --word fibonacci:5..9 --time-limit 5\n\n\
 The time limit is for each measure of each text, by default 10 s. L..U are bounds that have not met.")]
 pub struct Measures {
-    /// Which measures to solve
-    #[arg(
-        long,
-        visible_alias = "measures",
-        value_name = "M,...",
-        value_delimiter = ',',
-        default_value = "attractor,bms,slp"
-    )]
-    measure: Vec<Measure>,
+    #[command(flatten)]
+    measures: MeasureListArgs,
 
     #[command(flatten)]
     table: TableArgs,
@@ -126,7 +119,7 @@ impl Measures {
                 number("z", "z", PreviousFactors::new(&index).lz77().count()),
                 number("r", "r", index.bwt_runs(&input.text)),
             ];
-            for &measure in self.measure.iter().unique() {
+            for &measure in self.measures.measure.iter().unique() {
                 cells.push(solve(input, measure, &options)?);
             }
             Ok(cells)

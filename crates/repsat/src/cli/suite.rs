@@ -9,10 +9,10 @@ use repsat_engine::{Error, Origin};
 use repsat_lab::grid::{Lengths, expand_words};
 use repsat_lab::suite::{Suite, Trial};
 use repsat_maxsat::Stop;
-use repsat_measures::{Encoding, Measure};
+use repsat_measures::Encoding;
 use repsat_wcnf::Compression;
 
-use super::arguments::{DEFAULT_MAX_LITERALS, LimitArgs, amount, seconds};
+use super::arguments::{DEFAULT_MAX_LITERALS, LimitArgs, MeasureListArgs, amount, seconds};
 use super::input::{ReadingArgs, load};
 use super::terminal;
 
@@ -49,15 +49,8 @@ pub struct SuiteCommand {
     #[arg(long, visible_alias = "prefixes", value_name = "N,...", value_delimiter = ',')]
     prefix: Vec<Lengths>,
 
-    /// Measures
-    #[arg(
-        long,
-        visible_alias = "measures",
-        value_name = "M,...",
-        value_delimiter = ',',
-        default_value = "attractor,bms,slp"
-    )]
-    measure: Vec<Measure>,
+    #[command(flatten)]
+    measures: MeasureListArgs,
 
     /// Encodings
     #[arg(long, visible_alias = "encodings", value_name = "E,...", value_delimiter = ',', default_value = "compact")]
@@ -123,7 +116,7 @@ impl SuiteCommand {
         let suite = Suite {
             inputs,
             prefixes,
-            measures: self.measure,
+            measures: self.measures.measure,
             encodings: self.encoding,
             compression,
             literal_limit: self.max_literals,
