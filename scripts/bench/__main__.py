@@ -5,10 +5,10 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import optima
+from . import optima, whole
 from .generation import generation
 from .harness import Bench
-from .peer import side_by_side
+from .peer import CASES, SLICES, side_by_side
 
 
 def main() -> None:
@@ -28,17 +28,22 @@ def main() -> None:
     sections: dict[str, Callable[[], None]] = {
         "paper": lambda: optima.paper(bench),
         "corpus": lambda: optima.corpus(bench, with_large=not options.quick),
-        "book1": lambda: optima.too_large(bench),
         "bms": lambda: optima.prefixes(bench, "bms", limit, options.exhaustive),
         "slp": lambda: optima.prefixes(bench, "slp", limit, options.exhaustive),
+        "long": lambda: optima.long_prefixes(bench, limit),
+        "whole-bms": lambda: whole.whole_files(bench, "bms", limit),
+        "whole-slp": lambda: whole.whole_files(bench, "slp", limit),
     }
     if not options.quick:
+        sections["time"] = lambda: whole.time_and_tightness(bench)
+        sections["runs"] = lambda: optima.runs(bench, 2000, 10)
         sections["words"] = lambda: optima.open_words(bench, 20)
         sections["growth"] = lambda: optima.growth(bench)
         sections["gen"] = lambda: generation(bench)
     if options.satcomp:
         cap = 10 if options.quick else 60
-        sections["satcomp"] = lambda: side_by_side(bench, options.satcomp, options.satcomp_python, cap)
+        sections["satcomp"] = lambda: side_by_side(bench, CASES, options.satcomp, options.satcomp_python, cap)
+        sections["slices"] = lambda: side_by_side(bench, SLICES, options.satcomp, options.satcomp_python, cap)
     for name in options.sections or sections:
         if name not in sections:
             parser.error(f"with these options, the sections are {', '.join(sections)}")

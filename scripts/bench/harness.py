@@ -35,6 +35,10 @@ class Result:
     def proved(self) -> bool:
         return self.lower == self.size
 
+    @property
+    def ratio(self) -> float:
+        return self.size / self.lower
+
     def __str__(self) -> str:
         return str(self.size) if self.proved else f"{self.lower}..{self.size}"
 
@@ -94,18 +98,21 @@ class Bench:
         source = [str(self.path(name))] if "/" in name else ["--word", name]
         return source + (["--prefix", str(prefix)] if prefix else [])
 
-    def solve_afresh(self, measure: str, name: str, prefix: int | None, limit: int) -> Result:
-        arguments = ["solve", measure, *self.input_arguments(name, prefix), "--time-limit", str(limit), "--json"]
+    def solve_afresh(self, measure: str, source: list[str], limit: int) -> Result:
+        arguments = ["solve", measure, *source, "--time-limit", str(limit), "--json"]
         timing = timed([self.binary, *arguments], limit + 30)
         if not timing.finished:
             sys.exit(f"repsat {' '.join(arguments)} ignored its time limit")
         report = json.loads(timing.output)
         return Result(report["lower_bound"], report["size"], timing.seconds, report["peak_memory_bytes"] / 2**20)
 
-    def solve(self, measure: str, name: str, prefix: int | None, limit: int, expected: str = "-") -> Result:
-        key = f"{measure} {name} {prefix} {limit}"
+    def solve(
+        self, measure: str, name: str, prefix: int | None, limit: int, expected: str = "-", memory_limit: str = ""
+    ) -> Result:
+        key = f"{measure} {name} {prefix} {limit} {memory_limit}".strip()
         if key not in self.known:
-            self.known[key] = self.solve_afresh(measure, name, prefix, limit)
+            cap = ["--memory-limit", memory_limit] if memory_limit else []
+            self.known[key] = self.solve_afresh(measure, self.input_arguments(name, prefix) + cap, limit)
             with self.log.open("a") as log:
                 print(json.dumps([key, asdict(self.known[key])]), file=log)
             print(f"{key}: {self.known[key]} in {self.known[key].seconds:.2f} s", file=sys.stderr)

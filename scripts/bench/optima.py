@@ -66,10 +66,21 @@ def prefixes(bench: Bench, measure: str, limit: int, exhaustive: bool) -> None:
     table(f"{measure} of prefixes, {limit} s each", ["Input", *map(str, PREFIXES)], rows)
 
 
-def too_large(bench: Bench) -> None:
-    results = {measure: bench.solve(measure, "calgary/book1", None, 20) for measure in ["bms", "slp"]}
-    rows: list[list[object]] = [[key, run, f"{run.seconds:.2f}", f"{run.peak_mib:.0f}"] for key, run in results.items()]
-    table("Bounds for all of book1", ["Measure", "Bounds", "Seconds", "MiB"], rows)
+def long_prefixes(bench: Bench, limit: int) -> None:
+    rows: list[list[object]] = []
+    for case, values in published("kr2026-long.tsv").items():
+        name, length = case.split("@")
+        result = bench.solve("bms", name, int(length), limit, values["b"])
+        rows.append([name, length, result, f"{result.seconds:.2f}"])
+    table(f"bms of longer prefixes, {limit} s each", ["Input", "n", "b", "Seconds"], rows)
+
+
+def runs(bench: Bench, longest: int, limit: int) -> None:
+    lengths = range(1, longest + 1)
+    results = [(bench.solve("slp", "artificial/aaa.txt", length, limit), length) for length in lengths]
+    slowest, length = max(results, key=lambda run: run[0].seconds)
+    row: list[object] = [len(results), sum(run.proved for run, _ in results), f"{slowest.seconds:.2f} (n = {length})"]
+    table(f"slp of each run of up to {longest} symbols, {limit} s each", ["Runs", "Proved", "Slowest, s"], [row])
 
 
 def growth(bench: Bench) -> None:

@@ -7,7 +7,9 @@ from pathlib import Path
 
 from .harness import Bench, table, timed
 
-CASES: list[tuple[str, str, int | None]] = [
+Case = tuple[str, str, range | None]
+
+CASES: list[Case] = [
     ("attractor", "canterbury/grammar.lsp", None),
     ("attractor", "calgary/paper4", None),
     ("attractor", "canterbury/cp.html", None),
@@ -16,33 +18,35 @@ CASES: list[tuple[str, str, int | None]] = [
     ("bms", "thue-morse:6", None),
     ("bms", "thue-morse:7", None),
     ("bms", "paperfold:6", None),
-    ("bms", "calgary/paper1", 500),
-    ("bms", "calgary/progc", 500),
-    ("bms", "calgary/news", 500),
+    ("bms", "calgary/paper1", range(500)),
+    ("bms", "calgary/progc", range(500)),
+    ("bms", "calgary/news", range(500)),
     ("slp", "fibonacci:11", None),
     ("slp", "thue-morse:8", None),
     ("slp", "paperfold:7", None),
-    ("slp", "canterbury/alice29.txt", 500),
-    ("slp", "calgary/news", 1000),
+    ("slp", "canterbury/alice29.txt", range(500)),
+    ("slp", "calgary/news", range(1000)),
 ]
+SLICES: list[Case] = [("slp", f"calgary/paper{number}", range(2000, 2400)) for number in range(1, 7)]
 REPEATS = 3
 
 
-def text_of(bench: Bench, name: str, prefix: int | None) -> bytes:
+def text_of(bench: Bench, name: str, part: range | None) -> bytes:
     if "/" in name:
-        return bench.path(name).read_bytes()[:prefix]
+        text = bench.path(name).read_bytes()
+        return text[part.start : part.stop] if part else text
     return timed([bench.binary, "word", name], 10).output.rstrip("\n").encode()
 
 
-def side_by_side(bench: Bench, checkout: Path, python: str, cap: int) -> None:
+def side_by_side(bench: Bench, cases: list[Case], checkout: Path, python: str, cap: int) -> None:
     """A satcomp run that reaches the cap counts with the cap, so its ratio is a lower bound."""
     rows: list[list[object]] = []
     ratios: dict[str, list[float]] = {}
-    for measure, name, prefix in CASES:
-        runs = [bench.solve_afresh(measure, name, prefix, cap) for _ in range(REPEATS)]
-        ours = sorted(runs, key=lambda run: run.seconds)[REPEATS // 2]
+    for measure, name, part in cases:
         with tempfile.NamedTemporaryFile() as file:
-            Path(file.name).write_bytes(text_of(bench, name, prefix))
+            Path(file.name).write_bytes(text_of(bench, name, part))
+            runs = [bench.solve_afresh(measure, [file.name], cap) for _ in range(REPEATS)]
+            ours = sorted(runs, key=lambda run: run.seconds)[REPEATS // 2]
             command = [python, str(checkout / "src" / f"{measure}_solver.py"), "--file", file.name]
             theirs = timed(command + (["--algo", "min"] if measure == "attractor" else []), cap)
         if theirs.finished and json.loads(theirs.output.splitlines()[-1])["factor_size"] != ours.size:
@@ -50,7 +54,7 @@ def side_by_side(bench: Bench, checkout: Path, python: str, cap: int) -> None:
         ratio = theirs.seconds / ours.seconds
         ratios.setdefault(measure, []).append(ratio)
         above = "" if theirs.finished else ">"
-        case = f"{name}, {prefix} bytes" if prefix else name
+        case = f"{name}, bytes {part.start} to {part.stop}" if part else name
         rows.append(
             [measure, case, ours, f"{above}{theirs.seconds:.1f}", f"{ours.seconds:.3f}", f"{above}{ratio:.0f}×"]
         )
