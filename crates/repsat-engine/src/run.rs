@@ -142,7 +142,7 @@ impl Job {
 /// The embedded solver's model is checked like any other.
 fn audit_embedded(best: &BestModel, formula: &Formula) -> Result<Verdict, Error> {
     let lower = best.lower();
-    let (model, cost) = best.best().unzip();
+    let (model, cost) = best.best().map_err(Error::check)?.unzip();
     let claim = match cost {
         Some(cost) if cost == lower => Claim::Optimum,
         Some(_) => Claim::Satisfiable,

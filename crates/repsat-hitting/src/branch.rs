@@ -112,7 +112,7 @@ impl<'a> BranchAndCut<'a> {
         let mut previous = 0.0;
         for round in 0..CUT_ROUNDS {
             let bound = self.solve_node(round % 4 == 0, stop).0;
-            self.progress.raise_lower((bound.ceil() as usize).min(self.progress.upper()));
+            self.progress.raise_lower(bound.ceil() as usize);
             if self.is_over(stop) || bound < previous + LEAST_CUT_GAIN {
                 break;
             }
@@ -237,7 +237,7 @@ mod tests {
             let mut search = BranchAndCut { patience: 0, ..BranchAndCut::new(&sets, &sets_of, &progress) };
             while !search.run(1000, &Stop::default()) {}
             branched += usize::from(search.nodes > 2);
-            let solution = progress.into_solution();
+            let solution = progress.into_solution().unwrap();
             assert!(is_hit(&sets, solution.elements.iter().map(|element| 1 << element).sum()));
             assert_eq!((solution.elements.len(), solution.lower), (optimum(&sets), optimum(&sets)));
         }

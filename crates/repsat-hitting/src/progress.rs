@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use repsat_maxsat::Bounds;
+use repsat_maxsat::{Bounds, Crossed};
 use repsat_wcnf::{Lit, Model};
 
 use crate::Solution;
@@ -27,6 +27,7 @@ impl Progress {
         self.upper.load(Ordering::SeqCst)
     }
 
+    /// Bounds that have crossed end the searches too, and [`Progress::into_solution`] reports them.
     pub fn is_done(&self) -> bool {
         self.lower() >= self.upper()
     }
@@ -42,8 +43,8 @@ impl Progress {
         }
     }
 
-    pub fn into_solution(self) -> Solution {
-        Solution { lower: self.lower(), elements: self.best.into_inner().expect("no search panics") }
+    pub fn into_solution(self) -> Result<Solution, Crossed> {
+        Solution { lower: self.lower(), elements: self.best.into_inner().expect("no search panics") }.checked()
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 use repsat_maxsat::embedded::{CoreGuided, Strategy};
-use repsat_maxsat::{Stop, pack, race};
+use repsat_maxsat::{Crossed, Stop, pack, race};
 use repsat_wcnf::{ClauseSink, Emitted, Lit};
 use rustc_hash::FxHashMap;
 
@@ -48,6 +48,11 @@ impl Solution {
     pub fn is_optimal(&self) -> bool {
         self.lower == self.elements.len()
     }
+
+    /// Fails if the hitting set refutes the bound.
+    pub fn checked(self) -> Result<Self, Crossed> {
+        Crossed::check(self.lower as u64, self.elements.len() as u64).map(|()| self)
+    }
 }
 
 /// Solves a series of similar problems, and remembers the components of the last.
@@ -64,16 +69,17 @@ impl Solver {
 
     /// The best hitting set that `effort` finds, given that none is smaller than `floor`. No set
     /// may be empty.
-    pub fn solve(&mut self, sets: &Sets, floor: usize, effort: Effort, stop: &Stop) -> Solution {
+    pub fn solve(&mut self, sets: &Sets, floor: usize, effort: Effort, stop: &Stop) -> Result<Solution, Crossed> {
         let Reduced { forced, rest } = reduce(sets, Keep::OneOptimum, stop);
         let mut components = components(&rest);
         components.sort_by_key(|component| component.sets.total_size());
         // Whatever the other components leave of the floor is a bound for the largest.
         let (others, largest) = components.split_at(components.len().saturating_sub(1));
         let solve = |component: &Component, floor| self.solve_component(&component.sets, floor, effort, stop);
-        let mut parts: Vec<Solution> = others.par_iter().with_max_len(2).map(|component| solve(component, 0)).collect();
+        let mut parts: Vec<Solution> =
+            others.par_iter().with_max_len(2).map(|component| solve(component, 0)).collect::<Result<_, _>>()?;
         let elsewhere = forced.len() + parts.iter().map(|part| part.elements.len()).sum::<usize>();
-        parts.extend(largest.iter().map(|component| solve(component, floor.saturating_sub(elsewhere))));
+        parts.extend(largest.first().map(|component| solve(component, floor.saturating_sub(elsewhere))).transpose()?);
 
         let mut whole = Solution { lower: forced.len(), elements: forced };
         self.known.clear();
@@ -83,7 +89,8 @@ impl Solver {
             self.known.insert(component.sets, part);
         }
         whole.elements.sort_unstable();
-        whole
+        whole.lower = whole.lower.max(floor);
+        whole.checked()
     }
 
     /// Whether the reductions left much of the last problem in one piece.
@@ -91,10 +98,10 @@ impl Solver {
         self.known.keys().any(|sets| sets.total_size() > LARGE_COMPONENT)
     }
 
-    fn solve_component(&self, sets: &Sets, floor: usize, effort: Effort, stop: &Stop) -> Solution {
+    fn solve_component(&self, sets: &Sets, floor: usize, effort: Effort, stop: &Stop) -> Result<Solution, Crossed> {
         let known = self.known.get(sets);
         if let Some(known) = known.filter(|known| known.is_optimal() || effort == Effort::Quick) {
-            return known.clone();
+            return Ok(known.clone());
         }
         let sets_of = sets.transposed();
         // Disjoint sets each need an element of their own.
@@ -153,11 +160,19 @@ mod tests {
         for sets in random_sets(200, 18) {
             let optimum = optimum(&sets);
             for effort in [Effort::Quick, Effort::Exact] {
-                let solution = solver.solve(&sets, optimum / 2, effort, &Stop::default());
+                let solution = solver.solve(&sets, optimum / 2, effort, &Stop::default()).unwrap();
                 assert!(is_hit(&sets, solution.elements.iter().map(|element| 1 << element).sum()));
                 assert!(solution.lower <= optimum);
                 assert!(effort == Effort::Quick || solution.is_optimal());
             }
+        }
+    }
+
+    #[test]
+    fn a_false_bound_is_reported() {
+        for sets in random_sets(50, 12) {
+            let floor = sets.universe() + 1;
+            assert!(Solver::new(1).solve(&sets, floor, Effort::Exact, &Stop::default()).is_err());
         }
     }
 
@@ -175,7 +190,7 @@ mod tests {
         let stop = Stop::default();
         stop.request();
         for sets in random_sets(50, 16) {
-            let solution = Solver::new(1).solve(&sets, 0, Effort::Exact, &stop);
+            let solution = Solver::new(1).solve(&sets, 0, Effort::Exact, &stop).unwrap();
             assert!(is_hit(&sets, solution.elements.iter().map(|element| 1 << element).sum()));
             assert!(solution.lower <= optimum(&sets));
         }

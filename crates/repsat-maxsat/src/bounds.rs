@@ -8,6 +8,23 @@ use repsat_wcnf::Model;
 /// The cost of a formula without a model. No sum of weights reaches it.
 pub const INFEASIBLE: u64 = u64::MAX;
 
+/// A lower bound above the cost of a solution: one of the searches is unsound.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("internal error: a search claimed that nothing costs less than {lower}, but found a solution of cost {upper}")]
+pub struct Crossed {
+    /// The bound that was claimed.
+    pub lower: u64,
+    /// The cost of the solution.
+    pub upper: u64,
+}
+
+impl Crossed {
+    /// Fails if a solution of cost `upper` refutes the bound `lower`.
+    pub fn check(lower: u64, upper: u64) -> Result<(), Self> {
+        if lower > upper { Err(Self { lower, upper }) } else { Ok(()) }
+    }
+}
+
 /// Bounds on the least cost of a model.
 pub trait Bounds: Sync {
     /// No model costs less than this.
@@ -22,7 +39,8 @@ pub trait Bounds: Sync {
     /// Reports a model of the hard clauses.
     fn offer(&self, model: &Model, cost: u64);
 
-    /// Whether nothing is left to find.
+    /// Whether nothing is left to find. That includes bounds that have crossed, which whoever
+    /// reads the result must report.
     fn have_met(&self) -> bool {
         self.lower() >= self.upper()
     }
@@ -48,10 +66,13 @@ impl BestModel {
         Self { lower: AtomicU64::new(0), upper: AtomicU64::new(upper), model: Mutex::new(None) }
     }
 
-    /// The cheapest model so far, and its cost.
-    pub fn best(&self) -> Option<(Model, u64)> {
+    /// The cheapest model so far, and its cost. Without a model, the lower bound may pass the
+    /// upper one, which then only says what is wanted.
+    pub fn best(&self) -> Result<Option<(Model, u64)>, Crossed> {
         let model = self.model.lock().expect("no search panics");
-        model.clone().map(|model| (model, self.upper()))
+        let Some(model) = model.clone() else { return Ok(None) };
+        Crossed::check(self.lower(), self.upper())?;
+        Ok(Some((model, self.upper())))
     }
 }
 
@@ -73,5 +94,19 @@ impl Bounds for BestModel {
         if cost < self.upper.fetch_min(cost, Ordering::SeqCst) {
             *best = Some(model.clone());
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_model_refutes_a_lower_bound() {
+        let bounds = BestModel::below(4);
+        bounds.raise_lower(5);
+        assert!(bounds.best().unwrap().is_none());
+        bounds.offer(&[true].into_iter().collect(), 3);
+        assert_eq!(bounds.best().unwrap_err(), Crossed { lower: 5, upper: 3 });
     }
 }

@@ -10,6 +10,6 @@ mod packing;
 pub mod resources;
 mod stop;
 
-pub use bounds::{BestModel, Bounds, INFEASIBLE};
+pub use bounds::{BestModel, Bounds, Crossed, INFEASIBLE};
 pub use packing::pack;
 pub use stop::{Stop, race};

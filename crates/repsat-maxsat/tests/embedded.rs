@@ -49,7 +49,7 @@ fn proves_the_least_cost() {
         let bounds = BestModel::default();
         embedded::minimize(&formula, 1 + round % 3, &bounds, &Stop::default());
         assert_eq!((bounds.lower(), bounds.upper()), (least, least), "{formula:?}");
-        match bounds.best() {
+        match bounds.best().unwrap() {
             Some((model, _)) => assert_eq!(cost(&formula, &model), least),
             None => infeasible += 1,
         }
@@ -65,5 +65,5 @@ fn a_stopped_search_claims_nothing() {
     formula.hard(&[Lit::positive(1)]).unwrap();
     formula.soft(1, &[!Lit::positive(1)]).unwrap();
     embedded::minimize(&formula, 2, &bounds, &stop);
-    assert_eq!((bounds.lower(), bounds.best()), (0, None));
+    assert_eq!((bounds.lower(), bounds.best().unwrap()), (0, None));
 }

@@ -63,7 +63,7 @@ mod tests {
         for (name, source, optimum) in TRIALS {
             let bounds = BestModel::default();
             embedded::minimize(&parse(source).0, 1, &bounds, &Stop::default());
-            assert_eq!(bounds.best().map(|(_, cost)| cost), optimum, "{name}");
+            assert_eq!(bounds.best().unwrap().map(|(_, cost)| cost), optimum, "{name}");
         }
     }
 }

@@ -29,15 +29,17 @@ pub(super) fn search(search: &Search<'_>, most_effort: Effort) {
     let mut effort = Effort::Quick;
     while !search.stop.is_requested() {
         let proof = if effort == Effort::Quick { Proof::Bounds } else { Proof::Builtin };
-        let Some(round) = solver.round(effort, search.stop) else {
-            return search.incumbent.refute(proof);
+        let round = match solver.round(effort, search.stop) {
+            Ok(round) => round,
+            Err(unsolved) => return unsolved.report(search.incumbent, proof),
         };
         search.incumbent.raise_lower(round.solution.lower, proof);
         let (size, missed) = (round.solution.elements.len(), round.missed.len());
         // Completing and checking take about as long as a round, so they wait for a real gain.
         if missed == 0 || size + 4 * missed < search.upper() || search.stop.is_requested() {
-            let Some(marks) = solver.complete(round, search.stop) else {
-                return search.incumbent.refute(proof);
+            let marks = match solver.complete(round, search.stop) {
+                Ok(marks) => marks,
+                Err(unsolved) => return unsolved.report(search.incumbent, proof),
             };
             search.incumbent.offer(Witness::Attractor(marks.into_iter().map(|mark| mark as usize).collect()));
         }

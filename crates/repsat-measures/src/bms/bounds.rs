@@ -21,7 +21,7 @@ pub(super) fn bound(search: &Search<'_>) {
         let reversed = text.reversed();
         incumbent.offer(Witness::Scheme(mirror(best_greedy_parsing(&reversed, &Index::new(&reversed)), text.len())));
     }
-    if !search.stop.is_requested() {
+    if !text.is_empty() && !search.stop.is_requested() {
         relax_and_repair(search);
     }
 }
@@ -70,8 +70,9 @@ fn relax_and_repair(search: &Search<'_>) {
     let (text, stop) = (search.text, search.stop);
     let mut solver = LazySolver::new(Covers::of_inner_boundaries(search.index()), &Restrictions::default(), 1);
     for rounds_left in (0..RELAXATION_ROUNDS).rev() {
-        let Some(round) = solver.round(Effort::Quick, stop).filter(|_| !text.is_empty()) else {
-            return;
+        let round = match solver.round(Effort::Quick, stop) {
+            Ok(round) => round,
+            Err(unsolved) => return unsolved.report(search.incumbent, Proof::Bounds),
         };
         search.incumbent.raise_lower(round.solution.lower + 1, Proof::Bounds);
         if round.missed.is_empty() || rounds_left == 0 || stop.is_requested() {

@@ -5,11 +5,11 @@
 //! round solves a relaxation, so its bound holds for the whole.
 
 use repsat_hitting::{Effort, Keep, Solution, Solver, adjust};
-use repsat_maxsat::Stop;
+use repsat_maxsat::{Crossed, Stop};
 use repsat_strings::Substring;
 
 use super::{Covers, Selection};
-use crate::Restrictions;
+use crate::{Incumbent, Proof, Restrictions};
 
 /// Covers of at most this many positions are selected from the start.
 const SHORT: u64 = 24;
@@ -33,6 +33,23 @@ pub(crate) struct Round {
     pub solution: Solution,
     /// What the marks miss.
     pub missed: Vec<Substring>,
+}
+
+/// Why there are no marks.
+pub(crate) enum Unsolved {
+    /// Some cover has only forbidden positions.
+    Infeasible,
+    Crossed(Crossed),
+}
+
+impl Unsolved {
+    /// `proof` vouches for infeasibility.
+    pub fn report(self, incumbent: &Incumbent, proof: Proof) {
+        match self {
+            Self::Infeasible => incumbent.refute(proof),
+            Self::Crossed(crossed) => incumbent.fail(crossed),
+        }
+    }
 }
 
 impl<'a> LazySolver<'a> {
@@ -67,17 +84,15 @@ impl<'a> LazySolver<'a> {
         }
     }
 
-    /// Solves the covers selected so far, and selects those that the answer misses. Returns
-    /// `None` if some cover has only forbidden positions.
-    pub fn round(&mut self, effort: Effort, stop: &Stop) -> Option<Round> {
+    /// Solves the covers selected so far, and selects those that the answer misses.
+    pub fn round(&mut self, effort: Effort, stop: &Stop) -> Result<Round, Unsolved> {
         if self.selection.is_infeasible {
-            return None;
+            return Err(Unsolved::Infeasible);
         }
         let mut solution = match self.adjust_last(stop) {
-            Some(adjusted) => adjusted,
+            Some(adjusted) => adjusted.checked().map_err(Unsolved::Crossed)?,
             None => solve(&mut self.solver, &self.selection, self.last.lower, effort, stop)?,
         };
-        solution.lower = solution.lower.max(self.last.lower);
         self.last = solution.clone();
         let missed = self.covers.missed(&solution.elements);
         select(&mut self.selection, &self.covers, missed.clone());
@@ -85,7 +100,7 @@ impl<'a> LazySolver<'a> {
         solution.lower += self.required.len();
         solution.elements.extend(&self.required);
         solution.elements.sort_unstable();
-        Some(Round { solution, missed })
+        Ok(Round { solution, missed })
     }
 
     /// Optimal marks that miss a few covers can often be moved to hit them, and are then optimal
@@ -96,11 +111,11 @@ impl<'a> LazySolver<'a> {
         let start: Vec<u32> = marks.iter().map(|mark| positions.partition_point(|other| other < mark) as u32).collect();
         let elements =
             adjust(&sets, &start, *lower, stop).into_iter().map(|element| positions[element as usize]).collect();
-        Some(Solution { elements, lower: *lower }).filter(Solution::is_optimal)
+        Some(Solution { elements, lower: *lower }).filter(|adjusted| adjusted.elements.len() <= *lower)
     }
 
     /// The marks of `round`, and further ones so that they hit every cover.
-    pub fn complete(&self, round: Round, stop: &Stop) -> Option<Vec<u32>> {
+    pub fn complete(&self, round: Round, stop: &Stop) -> Result<Vec<u32>, Unsolved> {
         let Round { solution: Solution { elements: mut marks, .. }, mut missed } = round;
         while !missed.is_empty() {
             let mut selection = Selection::new(self.covers.index.len(), self.forbidden.iter().copied());
@@ -109,18 +124,24 @@ impl<'a> LazySolver<'a> {
             missed = self.covers.missed(&marks);
         }
         marks.sort_unstable();
-        Some(marks)
+        Ok(marks)
     }
 }
 
-fn solve(solver: &mut Solver, selection: &Selection, floor: usize, effort: Effort, stop: &Stop) -> Option<Solution> {
+fn solve(
+    solver: &mut Solver,
+    selection: &Selection,
+    floor: usize,
+    effort: Effort,
+    stop: &Stop,
+) -> Result<Solution, Unsolved> {
     if selection.is_infeasible {
-        return None;
+        return Err(Unsolved::Infeasible);
     }
     let (sets, positions) = selection.to_sets(Keep::OneOptimum, &[]);
-    let mut solution = solver.solve(&sets, floor, effort, stop);
+    let mut solution = solver.solve(&sets, floor, effort, stop).map_err(Unsolved::Crossed)?;
     solution.elements.iter_mut().for_each(|element| *element = positions[*element as usize]);
-    Some(solution)
+    Ok(solution)
 }
 
 /// Selects the rarest of `missed`, as many as take linear space: on periodic text all of them

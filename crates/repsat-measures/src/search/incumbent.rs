@@ -2,8 +2,8 @@
 
 use std::sync::{Mutex, MutexGuard};
 
-use repsat_maxsat::Stop;
 use repsat_maxsat::external::SolverError;
+use repsat_maxsat::{Crossed, Stop};
 use repsat_strings::Text;
 use repsat_wcnf::FormulaSize;
 use serde::{Deserialize, Serialize};
@@ -43,6 +43,8 @@ pub enum Fault {
     Decode(#[from] DecodeError),
     #[error(transparent)]
     Solver(#[from] SolverError),
+    #[error(transparent)]
+    Crossed(#[from] Crossed),
     #[error("the claim that no witness is smaller than {lower} is false: a checked one has size {size}")]
     FalseOptimum { lower: usize, size: usize },
     #[error("the claim that there is no witness is false: a checked one has size {size}")]
