@@ -6,6 +6,7 @@
 mod attractor;
 mod bms;
 mod covers;
+mod grammar;
 mod instance;
 mod measure;
 mod restrictions;
@@ -14,11 +15,11 @@ mod search;
 mod slp;
 mod witness;
 
+pub use grammar::{TreeNode, partial_parse_tree};
 pub use instance::{DecodeError, Encoding, Header, HeaderError, Instance, Recipe, Unbuilt};
 pub use measure::Measure;
 pub use restrictions::{RestrictionError, Restrictions, SizeGoal};
 pub use search::{Fault, Findings, Incumbent, Obstacle, Proof, Search, Settings};
-pub use slp::{TreeNode, partial_parse_tree};
 pub use witness::{Flaw, Phrase, Rule, Witness};
 
 // The unit tests share the brute force of the integration tests.

@@ -139,7 +139,7 @@ impl Witness {
         match self {
             Self::Attractor(_) => None,
             Self::Scheme(phrases) => crate::bms::expand(phrases).ok(),
-            Self::Grammar(rules) => crate::slp::expand(rules).ok(),
+            Self::Grammar(rules) => crate::grammar::expand(rules).ok(),
         }
     }
 

@@ -9,9 +9,9 @@ mod tails;
 use repsat_strings::{PreviousFactors, Text};
 use repsat_wcnf::Model;
 
+use crate::grammar::{self, Shape};
 use crate::instance::Encoder;
 use crate::measure::{Definition, Names};
-use crate::slp::{self, Shape};
 use crate::{DecodeError, Flaw, Header, Measure, Proof, Recipe, Search, Unbuilt, Witness};
 
 pub(crate) struct Rlslp;
@@ -27,15 +27,15 @@ impl Definition for Rlslp {
 
     fn check(&self, text: &Text, witness: &Witness) -> Result<(), Flaw> {
         let Witness::Grammar(rules) = witness else { return Err(Flaw::wrong_kind("rules")) };
-        slp::check_derivation(text, rules)
+        grammar::check_derivation(text, rules)
     }
 
     fn trivial(&self, text: &Text) -> Witness {
-        slp::Slp.trivial(text)
+        crate::slp::Slp.trivial(text)
     }
 
     fn encoder<'a>(&self, text: &'a Text, recipe: &Recipe) -> Result<Box<dyn Encoder + 'a>, Unbuilt> {
-        slp::encoder(text, recipe, || tails::shape(text, recipe))
+        grammar::encoder(text, recipe, || tails::shape(text, recipe))
     }
 
     fn decode(&self, header: &Header, marked: Vec<usize>, model: &Model) -> Result<Witness, DecodeError> {
@@ -48,10 +48,10 @@ impl Definition for Rlslp {
     /// Every factor, tails too, starts earlier as well, so there are at least z.
     fn bound(&self, search: &Search<'_>) {
         let z = PreviousFactors::new(search.index()).lz77().count();
-        search.incumbent.raise_lower(z + slp::size_offset(search.text), Proof::Bounds);
-        let rules = slp::re_pair(search.text, search.stop);
+        search.incumbent.raise_lower(z + grammar::size_offset(search.text), Proof::Bounds);
+        let rules = grammar::re_pair(search.text, search.stop);
         search.incumbent.offer(Witness::Grammar(collapse::collapse_runs(&rules)));
-        if let Some(annealed) = slp::anneal(search.text, &rules, slp::BRIEFLY, search.stop) {
+        if let Some(annealed) = grammar::anneal(search.text, &rules, grammar::BRIEFLY, search.stop) {
             search.incumbent.offer(Witness::Grammar(collapse::collapse_runs(&annealed)));
         }
     }

@@ -2,7 +2,7 @@
 
 use repsat_strings::{Index, PreviousFactors, Text};
 
-use crate::slp::{Shape, Tail};
+use crate::grammar::{Shape, Tail};
 use crate::{Recipe, Unbuilt};
 
 /// The sources, factors and tails that a run-length grammar's parsing can have.

@@ -4,7 +4,7 @@ use repsat_strings::{Symbol, Text};
 
 use crate::{Flaw, Rule};
 
-pub(super) fn check_no_runs(rules: &[Rule]) -> Result<(), Flaw> {
+pub(crate) fn check_no_runs(rules: &[Rule]) -> Result<(), Flaw> {
     let run = rules.iter().position(|rule| matches!(rule, Rule::Run { .. }));
     run.map_or(Ok(()), |number| Err(Flaw(format!("rule {number} is a run, which a straight-line program cannot have"))))
 }

@@ -14,9 +14,9 @@ pub(crate) struct Patience(u64, u64);
 /// A few hundredths of a second.
 pub(crate) const BRIEFLY: Patience = Patience(20, 2_000_000);
 /// A few tenths.
-pub(super) const AT_LENGTH: Patience = Patience(20_000, 30_000_000);
+pub(crate) const AT_LENGTH: Patience = Patience(20_000, 30_000_000);
 
-pub(super) fn bound(search: &Search<'_>) {
+pub(crate) fn bound(search: &Search<'_>) {
     let n = search.text.len();
     // A grammar parsing copies only what lies wholly to the left, and no such parsing has fewer
     // factors than the greedy one. A rule also at most doubles the longest length derived so far.
@@ -29,7 +29,7 @@ pub(super) fn bound(search: &Search<'_>) {
 }
 
 /// Anneals the best grammar so far.
-pub(super) fn improve(search: &Search<'_>, patience: Patience, stop: &Stop) {
+pub(crate) fn improve(search: &Search<'_>, patience: Patience, stop: &Stop) {
     let Some(Witness::Grammar(rules)) = search.incumbent.findings().witness.clone() else { return };
     if let Some(annealed) = anneal(search.text, &rules, patience, stop) {
         search.incumbent.offer(Witness::Grammar(annealed));

@@ -1,0 +1,45 @@
+//! What g and g_rl have in common.
+//!
+//! Both encodings look for the grammar parsing (Rytter, 2003): the leaves of the parse tree after
+//! all but the leftmost use of each rule have been pruned. A parsing of f factors gives a grammar
+//! of f + σ − 1 rules.
+
+mod annealing;
+mod bounds;
+mod check;
+mod compact;
+mod paper;
+mod parsing;
+mod re_pair;
+mod shape;
+mod sources;
+mod tree;
+
+use repsat_strings::Text;
+
+pub(crate) use bounds::{AT_LENGTH, BRIEFLY, anneal, bound, improve};
+pub(crate) use check::{check_derivation, check_no_runs, expand};
+pub(crate) use parsing::GrammarBuilder;
+pub(crate) use re_pair::re_pair;
+pub(crate) use shape::{Shape, Tail};
+pub use tree::{TreeNode, partial_parse_tree};
+
+use crate::instance::Encoder;
+use crate::{Encoding, Recipe, Unbuilt};
+
+/// The encoding of parsings whose factors have the given shape.
+pub(crate) fn encoder<'a>(
+    text: &'a Text,
+    recipe: &Recipe,
+    shape: impl FnOnce() -> Result<Shape, Unbuilt>,
+) -> Result<Box<dyn Encoder + 'a>, Unbuilt> {
+    Ok(match recipe.encoding {
+        Encoding::Paper => Box::new(paper::Paper::new(text, recipe, shape)?),
+        Encoding::Compact => Box::new(compact::Compact::new(text, recipe, shape()?)?),
+    })
+}
+
+/// The number of rules less the number of factors.
+pub(crate) fn size_offset(text: &Text) -> usize {
+    text.alphabet().len().saturating_sub(1)
+}
