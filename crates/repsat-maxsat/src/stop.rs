@@ -1,7 +1,7 @@
 //! Asking work on other threads to end.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::time::{Duration, Instant};
 
 /// A request to stop, shared by its clones and passed down to its children.
@@ -10,6 +10,7 @@ pub struct Stop {
     flag: Arc<AtomicBool>,
     parent: Option<Arc<Stop>>,
     deadline: Option<Instant>,
+    looks_left: Option<Arc<AtomicI64>>,
 }
 
 impl Stop {
@@ -28,6 +29,12 @@ impl Stop {
         Self { deadline: Instant::now().checked_add(time), ..self.child() }
     }
 
+    /// A child that is also requested once it has been looked at `looks` times. Work looks at short
+    /// intervals, so this is a rough limit on it that, on one thread, is the same in every run.
+    pub fn child_for(&self, looks: u64) -> Self {
+        Self { looks_left: Some(Arc::new(AtomicI64::new(looks.try_into().unwrap_or(i64::MAX)))), ..self.child() }
+    }
+
     /// Makes the request.
     pub fn request(&self) {
         self.flag.store(true, Ordering::Relaxed);
@@ -37,6 +44,7 @@ impl Stop {
     pub fn is_requested(&self) -> bool {
         self.flag.load(Ordering::Relaxed)
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.looks_left.as_ref().is_some_and(|left| left.fetch_sub(1, Ordering::Relaxed) <= 0)
             || self.parent.as_ref().is_some_and(|parent| parent.is_requested())
     }
 }
@@ -61,6 +69,14 @@ pub fn race(count: usize, stop: &Stop, runner: impl Fn(usize, &Stop) -> bool + S
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_looks_of_children_count_and_end_only_them() {
+        let stop = Stop::default();
+        let limited = stop.child_for(3);
+        let seen = [&limited, &limited.child(), &limited.clone(), &limited, &limited, &stop].map(Stop::is_requested);
+        assert_eq!(seen, [false, false, false, true, true, false]);
+    }
 
     #[test]
     fn a_winner_stops_its_rivals_but_not_the_caller() {
