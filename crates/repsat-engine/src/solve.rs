@@ -72,6 +72,7 @@ pub(crate) fn settings(options: &Options, supervisor: &Supervisor) -> Result<Set
         direct: options.direct,
         threads: supervisor.threads,
         memory_limit: supervisor.memory_limit,
+        ..Settings::default()
     })
 }
 

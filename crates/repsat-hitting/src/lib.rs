@@ -14,7 +14,7 @@ mod solve;
 pub use heuristic::adjust;
 pub use reduce::{Keep, Reduced, reduce};
 pub use sets::Sets;
-pub use solve::{Effort, Solution, Solver};
+pub use solve::{Effort, Solution, Solver, Thresholds};
 
 #[cfg(test)]
 mod testing;

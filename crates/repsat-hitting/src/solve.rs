@@ -14,16 +14,26 @@ use crate::heuristic::LocalSearch;
 use crate::progress::Progress;
 use crate::{Keep, Reduced, Sets, reduce};
 
-/// Branch and cut keeps a dense matrix whose side is about twice the optimum.
-const LARGEST_OPTIMUM_FOR_LP: usize = 4000;
-/// The work that branch and cut gets on its own, before the core-guided search joins in.
-const LP_HEAD_START: u64 = 20_000_000;
-
 /// Local search gives up after this many times the component's size in work without a gain.
 const PATIENCE: u64 = 10;
-/// The total size from which a component takes longer to solve than the reductions before it.
-const LARGE_COMPONENT: usize = 30_000;
 const PACKING_PASSES: usize = 8;
+
+/// The sizes at which the solver changes its method. Tests set them low.
+#[derive(Debug, Clone, Copy)]
+pub struct Thresholds {
+    /// Branch and cut keeps a dense matrix whose side is about twice the optimum.
+    pub largest_optimum_for_lp: usize,
+    /// The work that branch and cut gets on its own, before the core-guided search joins in.
+    pub lp_head_start: u64,
+    /// The total size from which a component takes longer to solve than the reductions before it.
+    pub large_component: usize,
+}
+
+impl Default for Thresholds {
+    fn default() -> Self {
+        Self { largest_optimum_for_lp: 4000, lp_head_start: 20_000_000, large_component: 30_000 }
+    }
+}
 
 /// How hard to try.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -58,13 +68,14 @@ impl Solution {
 /// Solves a series of similar problems, and remembers the components of the last.
 pub struct Solver {
     threads: usize,
+    thresholds: Thresholds,
     known: FxHashMap<Sets, Solution>,
 }
 
 impl Solver {
     /// Components run on the current `rayon` pool; a hard one is raced if `threads` > 1.
-    pub fn new(threads: usize) -> Self {
-        Self { threads, known: FxHashMap::default() }
+    pub fn new(threads: usize, thresholds: Thresholds) -> Self {
+        Self { threads, thresholds, known: FxHashMap::default() }
     }
 
     /// The best hitting set that `effort` finds, given that none is smaller than `floor`. No set
@@ -95,7 +106,7 @@ impl Solver {
 
     /// Whether the reductions left much of the last problem in one piece.
     pub fn had_a_large_component(&self) -> bool {
-        self.known.keys().any(|sets| sets.total_size() > LARGE_COMPONENT)
+        self.known.keys().any(|sets| sets.total_size() > self.thresholds.large_component)
     }
 
     fn solve_component(&self, sets: &Sets, floor: usize, effort: Effort, stop: &Stop) -> Result<Solution, Crossed> {
@@ -116,12 +127,12 @@ impl Solver {
     }
 
     fn prove(&self, sets: &Sets, sets_of: &Sets, progress: &Progress, stop: &Stop) {
-        if progress.upper() > LARGEST_OPTIMUM_FOR_LP {
+        if progress.upper() > self.thresholds.largest_optimum_for_lp {
             race(self.threads.min(2), stop, |number, stop| search_cores(sets, progress, number, stop));
             return;
         }
         let mut tree = BranchAndCut::new(sets, sets_of, progress);
-        tree.run(if self.threads == 1 { u64::MAX } else { LP_HEAD_START }, stop);
+        tree.run(if self.threads == 1 { u64::MAX } else { self.thresholds.lp_head_start }, stop);
         if progress.is_done() || stop.is_requested() {
             return;
         }
@@ -156,8 +167,13 @@ mod tests {
 
     #[test]
     fn every_effort_encloses_the_optimum_and_the_exact_one_finds_it() {
-        let mut solver = Solver::new(2);
-        for sets in random_sets(200, 18) {
+        let usual = Thresholds::default();
+        let [race, only_cores] =
+            [Thresholds { lp_head_start: 0, ..usual }, Thresholds { largest_optimum_for_lp: 0, ..usual }];
+        let mut solvers = [(1, usual), (2, usual), (2, race), (2, only_cores)]
+            .map(|(threads, thresholds)| Solver::new(threads, thresholds));
+        for (number, sets) in random_sets(600, 18).into_iter().enumerate() {
+            let solver = &mut solvers[number % 4];
             let optimum = optimum(&sets);
             for effort in [Effort::Quick, Effort::Exact] {
                 let solution = solver.solve(&sets, optimum / 2, effort, &Stop::default()).unwrap();
@@ -172,7 +188,9 @@ mod tests {
     fn a_false_bound_is_reported() {
         for sets in random_sets(50, 12) {
             let floor = sets.universe() + 1;
-            assert!(Solver::new(1).solve(&sets, floor, Effort::Exact, &Stop::default()).is_err());
+            assert!(
+                Solver::new(1, Thresholds::default()).solve(&sets, floor, Effort::Exact, &Stop::default()).is_err()
+            );
         }
     }
 
@@ -190,7 +208,7 @@ mod tests {
         let stop = Stop::default();
         stop.request();
         for sets in random_sets(50, 16) {
-            let solution = Solver::new(1).solve(&sets, 0, Effort::Exact, &stop).unwrap();
+            let solution = Solver::new(1, Thresholds::default()).solve(&sets, 0, Effort::Exact, &stop).unwrap();
             assert!(is_hit(&sets, solution.elements.iter().map(|element| 1 << element).sum()));
             assert!(solution.lower <= optimum(&sets));
         }

@@ -2,7 +2,7 @@
 
 use repsat_engine::Error;
 use repsat_maxsat::Stop;
-use repsat_measures::{Encoding, Findings, Incumbent, Measure, Restrictions, Search, Settings, Witness};
+use repsat_measures::{Findings, Incumbent, Measure, Restrictions, Search, Settings, Witness};
 use repsat_strings::Text;
 
 /// A pool on which this crate's parallel work can be installed.
@@ -20,7 +20,7 @@ pub(crate) fn findings(
     step: fn(&Search<'_>),
 ) -> Result<Findings, Error> {
     let incumbent = Incumbent::new(text, measure, Restrictions::default(), stop);
-    let settings = Settings { encoding: Encoding::Compact, program: None, direct: false, threads: 1, memory_limit };
+    let settings = Settings { memory_limit, ..Settings::default() };
     step(&Search::new(&incumbent, &settings));
     let mut findings = std::mem::take(&mut *incumbent.findings());
     findings.fault.take().map_or(Ok(findings), |fault| Err(Error::check(fault)))

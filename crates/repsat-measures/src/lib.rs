@@ -19,7 +19,7 @@ pub use grammar::{TreeNode, partial_parse_tree};
 pub use instance::{DecodeError, Encoding, Header, HeaderError, Instance, Recipe, Unbuilt};
 pub use measure::Measure;
 pub use restrictions::{RestrictionError, Restrictions, SizeGoal};
-pub use search::{Fault, Findings, Incumbent, Obstacle, Proof, Search, Settings};
+pub use search::{Fault, Findings, Incumbent, Obstacle, Proof, Search, Settings, Thresholds};
 pub use witness::{Flaw, Phrase, Rule, Witness};
 
 // The unit tests share the brute force of the integration tests.

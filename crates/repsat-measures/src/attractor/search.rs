@@ -25,7 +25,7 @@ pub(super) fn search(search: &Search<'_>, most_effort: Effort) {
         return;
     }
     let covers = Covers::of_positions(search.index());
-    let mut solver = LazySolver::new(covers, search.restrictions, search.settings.threads);
+    let mut solver = LazySolver::new(covers, search.restrictions, search.settings.threads, &search.settings.thresholds);
     let mut effort = Effort::Quick;
     while !search.stop.is_requested() {
         let proof = if effort == Effort::Quick { Proof::Bounds } else { Proof::Builtin };

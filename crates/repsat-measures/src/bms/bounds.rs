@@ -4,7 +4,6 @@ use repsat_hitting::Effort;
 use repsat_strings::{Factor, Index, PreviousFactors, Text};
 
 use super::repair::Repairer;
-use super::search::LONGEST_TEXT;
 use crate::covers::{Covers, LazySolver};
 use crate::{Phrase, Proof, Restrictions, Search, Witness};
 
@@ -68,7 +67,12 @@ fn mirror(phrases: Vec<Phrase>, n: usize) -> Vec<Phrase> {
 /// and position 0 starts one more phrase. Starts that do this much are close to a scheme.
 fn relax_and_repair(search: &Search<'_>) {
     let (text, stop) = (search.text, search.stop);
-    let mut solver = LazySolver::new(Covers::of_inner_boundaries(search.index()), &Restrictions::default(), 1);
+    let mut solver = LazySolver::new(
+        Covers::of_inner_boundaries(search.index()),
+        &Restrictions::default(),
+        1,
+        &search.settings.thresholds,
+    );
     for rounds_left in (0..RELAXATION_ROUNDS).rev() {
         let round = match solver.round(Effort::Quick, stop) {
             Ok(round) => round,
@@ -76,7 +80,7 @@ fn relax_and_repair(search: &Search<'_>) {
         };
         search.incumbent.raise_lower(round.solution.lower + 1, Proof::Bounds);
         if round.missed.is_empty() || rounds_left == 0 || stop.is_requested() {
-            if text.len() <= LONGEST_TEXT {
+            if text.len() <= search.settings.thresholds.longest_text_for_cuts {
                 let mut is_start = vec![false; text.len()];
                 round.solution.elements.iter().for_each(|&start| is_start[start as usize] = true);
                 let repair = Repairer::new(text, search.index(), 0).repair(&is_start, false, stop);

@@ -9,10 +9,7 @@ use repsat_maxsat::{Crossed, Stop};
 use repsat_strings::Substring;
 
 use super::{Covers, Selection};
-use crate::{Incumbent, Proof, Restrictions};
-
-/// Covers of at most this many positions are selected from the start.
-const SHORT: u64 = 24;
+use crate::{Incumbent, Proof, Restrictions, Thresholds};
 
 /// The state between rounds.
 pub(crate) struct LazySolver<'a> {
@@ -53,7 +50,7 @@ impl Unsolved {
 }
 
 impl<'a> LazySolver<'a> {
-    pub fn new(covers: Covers<'a>, restrictions: &Restrictions, threads: usize) -> Self {
+    pub fn new(covers: Covers<'a>, restrictions: &Restrictions, threads: usize, thresholds: &Thresholds) -> Self {
         let mut covers = covers.without_periodic_prefixes();
         let [required, forbidden]: [Vec<u32>; 2] = [&restrictions.required, &restrictions.forbidden]
             .map(|positions| positions.iter().map(|&position| position as u32).collect());
@@ -62,7 +59,8 @@ impl<'a> LazySolver<'a> {
         }
         let mut selection = Selection::new(covers.index.len(), forbidden.iter().copied());
         // In the order of the text, the reductions stay within the processor's caches.
-        let short = covers.substrings.iter().filter(|&&substring| covers.greatest_size(substring) <= SHORT);
+        let short =
+            covers.substrings.iter().filter(|&&substring| covers.greatest_size(substring) <= thresholds.short_cover);
         let mut short: Vec<(u32, Substring)> =
             short.map(|&substring| (covers.index.occurrences(substring)[0], substring)).collect();
         short.sort_unstable_by_key(|&(start, substring)| (start, substring.length));
@@ -78,7 +76,7 @@ impl<'a> LazySolver<'a> {
             required,
             forbidden,
             selection,
-            solver: Solver::new(threads),
+            solver: Solver::new(threads, thresholds.hitting),
             last: Solution { elements: Vec::new(), lower: 0 },
             is_close: false,
         }
@@ -120,7 +118,7 @@ impl<'a> LazySolver<'a> {
         while !missed.is_empty() {
             let mut selection = Selection::new(self.covers.index.len(), self.forbidden.iter().copied());
             select(&mut selection, &self.covers, missed);
-            marks.extend(solve(&mut Solver::new(1), &selection, 0, Effort::Quick, stop)?.elements);
+            marks.extend(solve(&mut Solver::new(1, Default::default()), &selection, 0, Effort::Quick, stop)?.elements);
             missed = self.covers.missed(&marks);
         }
         marks.sort_unstable();

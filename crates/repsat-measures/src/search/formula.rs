@@ -89,8 +89,7 @@ impl Incumbent {
     /// it. Returns their lower bound; their witnesses are not kept.
     pub fn cross_check(&self, header: &Header, verdict: &Verdict) -> usize {
         let own = Self::new(self.text.clone(), self.measure, self.restrictions.clone(), &self.stop);
-        let settings =
-            Settings { encoding: header.encoding, program: None, direct: false, threads: 1, memory_limit: u64::MAX };
+        let settings = Settings { encoding: header.encoding, ..Settings::default() };
         Search::new(&own, &settings).bound();
         let lower = own.findings().lower;
         own.take_verdict(header, verdict, Proof::External);

@@ -3,31 +3,17 @@
 mod enumerate;
 mod formula;
 mod incumbent;
+mod settings;
 
 use std::sync::OnceLock;
 
 use repsat_maxsat::Stop;
-use repsat_maxsat::external::Program;
 use repsat_strings::{Index, Text};
 
 pub use incumbent::{Fault, Findings, Incumbent, Obstacle, Proof};
+pub use settings::{Settings, Thresholds};
 
 use crate::{Encoding, Restrictions};
-
-/// How to search.
-#[derive(Debug, Clone)]
-pub struct Settings {
-    /// The encoding of any formula that is solved.
-    pub encoding: Encoding,
-    /// The solver, or `None` for the embedded one.
-    pub program: Option<Program>,
-    /// Whether to solve the whole formula and do nothing else.
-    pub direct: bool,
-    /// How many threads to keep busy.
-    pub threads: usize,
-    /// In bytes. No formula is built that would need more.
-    pub memory_limit: u64,
-}
 
 /// One search, which reports to its incumbent.
 pub struct Search<'a> {

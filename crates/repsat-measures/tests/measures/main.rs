@@ -16,7 +16,7 @@ use strings::{binary_strings, random_strings};
 const ROUTES: [(Encoding, bool); 3] = [(Encoding::Paper, true), (Encoding::Compact, true), (Encoding::Compact, false)];
 
 fn settings((encoding, direct): (Encoding, bool), threads: usize) -> Settings {
-    Settings { encoding, program: None, direct, threads, memory_limit: u64::MAX }
+    Settings { encoding, direct, threads, ..Settings::default() }
 }
 
 fn run(

@@ -17,14 +17,8 @@ use super::repair::Repairer;
 use crate::covers::Covers;
 use crate::{Search, Witness};
 
-/// No search settles a longer text unless its bounds meet at once, or its formula is tiny.
-pub(super) const LONGEST_TEXT: usize = 20_000;
-
-/// With more phrases than this, a second core-guided master does better than the counting one.
-const MOST_PHRASES_TO_COUNT: usize = 30;
-
 pub(super) fn solve(search: &Search<'_>) {
-    if search.text.len() > LONGEST_TEXT || search.restrictions.has_positions() {
+    if search.text.len() > search.settings.thresholds.longest_text_for_cuts || search.restrictions.has_positions() {
         return search.solve_formula();
     }
     if search.stop.is_requested() {
@@ -46,7 +40,7 @@ pub(super) fn solve(search: &Search<'_>) {
             seen: 0,
             number,
         };
-        if number % 2 == 1 && search.upper() <= MOST_PHRASES_TO_COUNT {
+        if number % 2 == 1 && search.upper() <= search.settings.thresholds.most_phrases_to_count {
             counting::search(racer, stop);
         } else {
             cores::search(racer, stop);
