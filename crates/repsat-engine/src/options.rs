@@ -31,7 +31,8 @@ pub struct Options {
     pub direct: bool,
     /// Which witnesses count.
     pub restrictions: Restrictions,
-    /// When to stop and return the bounds. By default, never.
+    /// When to stop and return the bounds. By default, the search ends with a proof, or when the
+    /// bounds stall and none is in reach.
     pub time_limit: Option<Duration>,
     /// In bytes, for the whole process and, on its own, for an external solver. By default,
     /// four fifths of what is available.

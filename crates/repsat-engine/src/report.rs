@@ -46,6 +46,8 @@ pub enum StopReason {
     Interrupt,
     /// The formula would not have fitted in memory.
     FormulaTooLarge,
+    /// Without a time limit: the bounds hardly moved any more, and no proof was in reach.
+    Stalled,
 }
 
 impl std::fmt::Display for StopReason {
@@ -55,6 +57,7 @@ impl std::fmt::Display for StopReason {
             Self::MemoryLimit => "the memory limit was reached",
             Self::Interrupt => "the search was interrupted",
             Self::FormulaTooLarge => "the formula would not fit in memory",
+            Self::Stalled => "the bounds have stalled",
         })
     }
 }

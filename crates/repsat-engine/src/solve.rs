@@ -72,6 +72,7 @@ pub(crate) fn settings(options: &Options, supervisor: &Supervisor) -> Result<Set
         direct: options.direct,
         threads: supervisor.threads,
         memory_limit: supervisor.memory_limit,
+        keeps_going: options.time_limit.is_some(),
         ..Settings::default()
     })
 }
@@ -80,5 +81,6 @@ pub(crate) fn obstacle_reason(obstacle: Obstacle) -> StopReason {
     match obstacle {
         Obstacle::FormulaTooLarge(_) => StopReason::FormulaTooLarge,
         Obstacle::SolverOutOfMemory => StopReason::MemoryLimit,
+        Obstacle::Stalled => StopReason::Stalled,
     }
 }

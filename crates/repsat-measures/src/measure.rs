@@ -91,7 +91,7 @@ pub(crate) trait Definition: Sync {
     /// this measure.
     fn solve(&self, search: &Search<'_>) {
         self.bound(search);
-        search.solve_formula();
+        search.solve_formula(search.stop);
     }
 }
 

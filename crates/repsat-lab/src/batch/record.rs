@@ -13,7 +13,7 @@ use super::{FORMAT, Job};
 pub enum Outcome {
     /// With a proved optimum.
     Optimal,
-    /// At the time limit.
+    /// At the time limit, or without one when the bounds stalled.
     Time,
     /// At the memory limit, or because the formula would not fit.
     Memory,
@@ -33,7 +33,7 @@ impl Outcome {
     pub(super) fn of(report: &Report) -> Self {
         match (report.status, report.stopped_by) {
             (Status::Optimal, _) => Self::Optimal,
-            (_, Some(StopReason::TimeLimit)) => Self::Time,
+            (_, Some(StopReason::TimeLimit | StopReason::Stalled)) => Self::Time,
             (_, Some(StopReason::MemoryLimit | StopReason::FormulaTooLarge)) => Self::Memory,
             (_, Some(StopReason::Interrupt)) => Self::Interrupted,
             _ => Self::Error,

@@ -1,14 +1,8 @@
-//! Bounds on b that need no search.
+//! The first bounds on b: the alphabet, and greedy parsings.
 
-use repsat_hitting::Effort;
 use repsat_strings::{Factor, Index, PreviousFactors, Text};
 
-use super::repair::Repairer;
-use crate::covers::{Covers, LazySolver};
-use crate::{Phrase, Proof, Restrictions, Search, Witness};
-
-/// Later rounds hardly raise the bound.
-const RELAXATION_ROUNDS: usize = 3;
+use crate::{Phrase, Proof, Search, Witness};
 
 pub(super) fn bound(search: &Search<'_>) {
     let (text, incumbent) = (search.text, search.incumbent);
@@ -19,9 +13,6 @@ pub(super) fn bound(search: &Search<'_>) {
     if !search.stop.is_requested() {
         let reversed = text.reversed();
         incumbent.offer(Witness::Scheme(mirror(best_greedy_parsing(&reversed, &Index::new(&reversed)), text.len())));
-    }
-    if !text.is_empty() && !search.stop.is_requested() {
-        relax_and_repair(search);
     }
 }
 
@@ -61,32 +52,4 @@ fn mirror(phrases: Vec<Phrase>, n: usize) -> Vec<Phrase> {
         literal => literal,
     };
     phrases.into_iter().rev().map(mirror).collect()
-}
-
-/// Every substring of two or more symbols has an occurrence with a phrase start strictly inside,
-/// and position 0 starts one more phrase. Starts that do this much are close to a scheme.
-fn relax_and_repair(search: &Search<'_>) {
-    let (text, stop) = (search.text, search.stop);
-    let mut solver = LazySolver::new(
-        Covers::of_inner_boundaries(search.index()),
-        &Restrictions::default(),
-        1,
-        &search.settings.thresholds,
-    );
-    for rounds_left in (0..RELAXATION_ROUNDS).rev() {
-        let round = match solver.round(Effort::Quick, stop) {
-            Ok(round) => round,
-            Err(unsolved) => return unsolved.report(search.incumbent, Proof::Bounds),
-        };
-        search.incumbent.raise_lower(round.solution.lower + 1, Proof::Bounds);
-        if round.missed.is_empty() || rounds_left == 0 || stop.is_requested() {
-            if text.len() <= search.settings.thresholds.longest_text_for_cuts {
-                let mut is_start = vec![false; text.len()];
-                round.solution.elements.iter().for_each(|&start| is_start[start as usize] = true);
-                let repair = Repairer::new(text, search.index(), 0).repair(&is_start, false, stop);
-                repair.into_iter().for_each(|repair| search.incumbent.offer(Witness::Scheme(repair.phrases)));
-            }
-            return;
-        }
-    }
 }

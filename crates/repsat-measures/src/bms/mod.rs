@@ -1,12 +1,15 @@
 //! b, the size of a smallest bidirectional macro scheme (Storer and Szymanski, 1982).
 
 mod acyclic;
+mod annealing;
 mod bounds;
 mod check;
 mod compact;
 mod cut;
+mod narrowing;
 mod paper;
 mod references;
+mod relaxation;
 mod repair;
 mod search;
 mod sourcing;
@@ -15,6 +18,7 @@ use repsat_strings::Text;
 use repsat_wcnf::Model;
 
 pub(crate) use check::expand;
+use narrowing::Schemes;
 
 use crate::instance::Encoder;
 use crate::measure::{Definition, Names};
@@ -73,11 +77,12 @@ impl Definition for Bms {
     }
 
     fn bound(&self, search: &Search<'_>) {
-        bounds::bound(search);
+        Schemes::new(search);
     }
 
     fn solve(&self, search: &Search<'_>) {
-        bounds::bound(search);
-        search::solve(search);
+        if let Some(mut schemes) = Schemes::new(search) {
+            search.close_gap(&mut schemes);
+        }
     }
 }

@@ -48,9 +48,7 @@ impl<'a> Repairer<'a> {
         while !stop.is_requested() {
             let spans = spans_of((1..is_start.len() as u32).filter(|&position| !is_start[position as usize]));
             let traps = self.sourcer.traps(&spans, usize::MAX);
-            let holder = |&position: &u32| spans.partition_point(|span| span.end <= position) as u32;
-            let mut conflicts: Vec<Vec<u32>> =
-                traps.iter().map(|trap| trap.iter().map(holder).dedup().collect()).collect();
+            let mut conflicts: Vec<Vec<u32>> = traps.iter().map(|trap| holders(&spans, trap)).collect();
             if traps.is_empty() {
                 match self.sourcer.solve(&spans, &self.hints, dead_ends, stop) {
                     Sourcing::Found(sources) => {
@@ -76,6 +74,17 @@ impl<'a> Repairer<'a> {
             }
         }
         None
+    }
+
+    /// The conflicts that show without search among the phrases with these ascending starts. Each
+    /// is given as intervals, one of which has a start in every scheme.
+    pub fn conflicts(&mut self, starts: &[u32], stop: &Stop) -> Vec<Vec<Span>> {
+        let bounds = [0].iter().chain(starts).copied().chain([self.text.len() as u32]);
+        let spans: Vec<Span> =
+            bounds.tuple_windows().map(|(start, end)| start..end).filter(|span| span.len() > 1).collect();
+        let traps = self.sourcer.traps(&spans, usize::MAX);
+        let conflicts = traps.iter().map(|trap| holders(&spans, trap)).unique().take_while(|_| !stop.is_requested());
+        conflicts.map(|conflict| self.shrink(select(&spans, &conflict), 0, stop).iter().map(joints).collect()).collect()
     }
 
     fn split(&mut self, spans: &[Span], is_start: &mut [bool]) {
@@ -141,6 +150,11 @@ fn joints(span: &Span) -> Span {
 fn spans_of(joints: impl Iterator<Item = u32>) -> Vec<Span> {
     let merge = |a: Span, b: Span| if b.start < a.end { Ok(a.start..b.end) } else { Err((a, b)) };
     joints.map(|joint| joint - 1..joint + 1).coalesce(merge).collect()
+}
+
+/// The indices of the spans that hold these ascending positions.
+fn holders(spans: &[Span], positions: &[u32]) -> Vec<u32> {
+    positions.iter().map(|&position| spans.partition_point(|span| span.end <= position) as u32).dedup().collect()
 }
 
 fn select(spans: &[Span], indices: &[u32]) -> Vec<Span> {

@@ -4,6 +4,8 @@
 //! them. So start with the short ones, solve, add those that the answer misses, and repeat. Each
 //! round solves a relaxation, so its bound holds for the whole.
 
+use std::ops::Range;
+
 use repsat_hitting::{Effort, Keep, Solution, Solver, adjust};
 use repsat_maxsat::{Crossed, Stop};
 use repsat_strings::Substring;
@@ -99,6 +101,11 @@ impl<'a> LazySolver<'a> {
         solution.elements.extend(&self.required);
         solution.elements.sort_unstable();
         Ok(Round { solution, missed })
+    }
+
+    /// Selects a further set of positions that needs a mark, as ascending intervals.
+    pub fn require(&mut self, intervals: Vec<Range<u32>>) {
+        self.selection.add(intervals);
     }
 
     /// Optimal marks that miss a few covers can often be moved to hit them, and are then optimal

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use repsat_strings::{Index, Minimality, Substring, minimal_substrings};
 
-pub(crate) use lazy::LazySolver;
+pub(crate) use lazy::{LazySolver, Round};
 pub(crate) use selection::Selection;
 
 /// The substrings that imply all others.

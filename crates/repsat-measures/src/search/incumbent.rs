@@ -31,6 +31,8 @@ pub enum Obstacle {
     FormulaTooLarge(u64),
     /// An external solver passed the memory limit.
     SolverOutOfMemory,
+    /// The bounds hardly move any more, and no proof is in reach.
+    Stalled,
 }
 
 /// Something that must not happen, and makes every result of the search suspect.

@@ -2,14 +2,16 @@
 
 mod enumerate;
 mod formula;
+mod gap;
 mod incumbent;
 mod settings;
 
 use std::sync::OnceLock;
 
-use repsat_maxsat::Stop;
+use repsat_maxsat::{Stop, resources};
 use repsat_strings::{Index, Text};
 
+pub(crate) use gap::Narrowing;
 pub use incumbent::{Fault, Findings, Incumbent, Obstacle, Proof};
 pub use settings::{Settings, Thresholds};
 
@@ -36,13 +38,13 @@ impl<'a> Search<'a> {
     pub fn run(&self) {
         let Settings { encoding, program, direct, .. } = self.settings;
         if *direct {
-            self.solve_formula();
+            self.solve_formula(self.stop);
         } else if program.is_some()
             || *encoding == Encoding::Paper
             || self.restrictions.asks_exact_size() && !self.can_pad()
         {
             self.bound();
-            self.solve_formula();
+            self.solve_formula(self.stop);
         } else {
             self.bound_by_delta();
             self.incumbent.measure.definition().solve(self);
@@ -70,6 +72,11 @@ impl<'a> Search<'a> {
 
     pub(crate) fn index(&self) -> &Index {
         self.index.get_or_init(|| Index::new(self.text))
+    }
+
+    /// The bytes that may still be taken.
+    pub(crate) fn spare_memory(&self) -> u64 {
+        self.settings.memory_limit.saturating_sub(resources::resident())
     }
 
     pub(crate) fn lower(&self) -> usize {

@@ -17,6 +17,8 @@ pub struct Settings {
     pub threads: usize,
     /// In bytes. No formula is built that would need more.
     pub memory_limit: u64,
+    /// Whether to go on when the bounds have stalled, as a time limit will end the search.
+    pub keeps_going: bool,
     /// Only tests change these.
     pub thresholds: Thresholds,
 }
@@ -30,6 +32,7 @@ impl Default for Settings {
             direct: false,
             threads: 1,
             memory_limit: u64::MAX,
+            keeps_going: false,
             thresholds: Thresholds::default(),
         }
     }
@@ -39,6 +42,21 @@ impl Default for Settings {
 /// for brute force take the paths of long ones.
 #[derive(Debug, Clone, Copy)]
 pub struct Thresholds {
+    /// For a shorter text, the exact search alone is fastest.
+    pub shortest_text_to_tighten: usize,
+    /// The exact search never gives up on a text that is at most this long,
+    pub short_text: usize,
+    /// or has a witness at most this large,
+    pub small_witness: usize,
+    /// or bounds at most this far apart.
+    pub narrow_gap: usize,
+    /// It is not tried on other texts whose bounds are further apart than this.
+    pub widest_gap: usize,
+    /// The heuristics have stalled once an epoch gains little whose effort, times the length of the
+    /// text, is at least this.
+    pub heuristic_patience: u64,
+    /// The same while the exact search takes turns with them.
+    pub proof_patience: u64,
     /// Those for hitting sets.
     pub hitting: repsat_hitting::Thresholds,
     /// Covers of at most this many positions are selected from the start.
@@ -52,6 +70,13 @@ pub struct Thresholds {
 impl Default for Thresholds {
     fn default() -> Self {
         Self {
+            shortest_text_to_tighten: 64,
+            short_text: 500,
+            small_witness: 64,
+            narrow_gap: 5,
+            widest_gap: 50,
+            heuristic_patience: 100_000,
+            proof_patience: 2_000_000,
             hitting: repsat_hitting::Thresholds::default(),
             short_cover: 24,
             longest_text_for_cuts: 20_000,

@@ -46,6 +46,6 @@ impl Definition for Slp {
 
     fn solve(&self, search: &Search<'_>) {
         grammar::bound(search);
-        search.solve_formula_beside(&|stop| grammar::improve(search, grammar::AT_LENGTH, stop));
+        search.solve_formula_beside(&|stop| grammar::improve(search, grammar::AT_LENGTH, stop), search.stop);
     }
 }

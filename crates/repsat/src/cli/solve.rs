@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use indicatif::HumanCount;
 use itertools::Itertools;
-use repsat_engine::{Error, Input, Listed, Options, Progress, Report, Status, enumerate};
+use repsat_engine::{Error, Input, Listed, Options, Progress, Report, Status, StopReason, enumerate};
 use repsat_measures::Measure;
 
 use super::arguments::{MEASURE_HELP, QuestionArgs, SolverArgs, positive};
@@ -74,7 +74,7 @@ impl Solve {
                 terminal::show_bounds(&spinner, self.measure.symbol(), lower, upper);
                 if let Some(literals) = unfit_literals.filter(|_| !has_warned) {
                     let note = format!(
-                        "a formula of at least {} literals would not fit in memory; returning bounds",
+                        "a formula of at least {} literals would not fit in memory; only the bounds are searched",
                         HumanCount(literals)
                     );
                     spinner.suspend(|| terminal::say("note", note));
@@ -85,6 +85,9 @@ impl Solve {
         let report = report?;
         if self.all && report.status == Status::Optimal {
             return self.list_all(&input, report, &options);
+        }
+        if report.stopped_by == Some(StopReason::Stalled) {
+            terminal::say("note", "no proof is in reach; with --time-limit SECONDS, the bounds tighten for that long");
         }
         if self.all && report.status == Status::Bounded {
             terminal::say("note", "the optimum is not settled, so there is no list");

@@ -17,11 +17,11 @@ use super::repair::Repairer;
 use crate::covers::Covers;
 use crate::{Search, Witness};
 
-pub(super) fn solve(search: &Search<'_>) {
+pub(super) fn solve(search: &Search<'_>, stop: &Stop) {
     if search.text.len() > search.settings.thresholds.longest_text_for_cuts || search.restrictions.has_positions() {
-        return search.solve_formula();
+        return search.solve_formula(stop);
     }
-    if search.stop.is_requested() {
+    if stop.is_requested() {
         return;
     }
     let covers = Covers::of_inner_boundaries(search.index()).without_periodic_prefixes();
@@ -32,7 +32,7 @@ pub(super) fn solve(search: &Search<'_>) {
         pool.add(Cut::leaving(positions, positions, search.text));
     }
     let pool = Mutex::new(pool);
-    race(search.settings.threads, search.stop, |number, stop| {
+    race(search.settings.threads, stop, |number, stop| {
         let racer = Racer {
             search,
             repairer: Repairer::new(search.text, search.index(), number as u64),

@@ -1,0 +1,183 @@
+//! A scheme as one reference per position, which refuses any change that would close a cycle.
+//!
+//! Each position has a height above that of all that copy from it, which shows that there is no
+//! cycle. A new reference raises the heights along its chain until one is high enough already, and
+//! closes a cycle exactly if that walk comes back. Few positions are high, so most walks are short
+//! however long the chains are.
+
+use std::ops::Range;
+
+use repsat_strings::Symbol;
+
+use crate::Phrase;
+
+/// How far a position is from the one that it copies.
+pub(super) type Shift = i32;
+
+/// The shift of a position that copies nothing.
+pub(super) const LITERAL: Shift = 0;
+
+/// Positions that are to be copied with one shift.
+pub(super) type Edit = (Range<usize>, Shift);
+
+#[derive(Clone, Copy)]
+struct Node {
+    shift: Shift,
+    height: u32,
+}
+
+pub(super) struct Forest {
+    nodes: Vec<Node>,
+    /// A bit for each phrase start, and one for the end of the text.
+    boundaries: Vec<u64>,
+    phrases: usize,
+    /// What the change under way has overwritten.
+    undo: Vec<(u32, Node)>,
+    /// A measure of how far the heights may have crept up.
+    pub steps_since_settling: u64,
+}
+
+impl Forest {
+    /// `phrases` must be a valid scheme.
+    pub fn new(phrases: &[Phrase]) -> Self {
+        let mut nodes = Vec::with_capacity(phrases.iter().map(|phrase| phrase.length()).sum());
+        for &phrase in phrases {
+            let shift = match phrase {
+                Phrase::Literal { .. } => LITERAL,
+                Phrase::Copy { source, .. } => source as Shift - nodes.len() as Shift,
+            };
+            nodes.extend(std::iter::repeat_n(Node { shift, height: 0 }, phrase.length()));
+        }
+        let n = nodes.len();
+        let mut forest =
+            Self { nodes, boundaries: vec![0; n / 64 + 1], phrases: 0, undo: Vec::new(), steps_since_settling: 0 };
+        forest.boundaries[n / 64] = 1 << (n % 64);
+        forest.mark_boundaries(0..n);
+        forest.settle_heights();
+        forest
+    }
+
+    pub fn phrase_count(&self) -> usize {
+        self.phrases
+    }
+
+    pub fn shift(&self, position: usize) -> Shift {
+        self.nodes[position].shift
+    }
+
+    pub fn is_boundary(&self, position: usize) -> bool {
+        self.boundaries[position / 64] >> (position % 64) & 1 == 1
+    }
+
+    /// The end of the phrase that holds `position`.
+    pub fn phrase_end(&self, position: usize) -> usize {
+        let mut word = (position + 1) / 64;
+        let mut bits = self.boundaries[word] & u64::MAX << ((position + 1) % 64);
+        while bits == 0 {
+            word += 1;
+            bits = self.boundaries[word];
+        }
+        word * 64 + bits.trailing_zeros() as usize
+    }
+
+    /// The start of the phrase that holds `position`.
+    pub fn phrase_start(&self, position: usize) -> usize {
+        let mut word = position / 64;
+        let mut bits = self.boundaries[word] & u64::MAX >> (63 - position % 64);
+        while bits == 0 {
+            word -= 1;
+            bits = self.boundaries[word];
+        }
+        word * 64 + bits.ilog2() as usize
+    }
+
+    /// The parts of `range` that lie in one phrase each.
+    pub fn pieces(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> + '_ {
+        let piece_at = move |start: usize| (start < range.end).then(|| start..self.phrase_end(start).min(range.end));
+        std::iter::successors(piece_at(range.start), move |piece| piece_at(piece.end))
+    }
+
+    pub fn phrases(&self, text: &[Symbol]) -> Vec<Phrase> {
+        let phrase = |piece: Range<usize>| match piece.len() {
+            1 => Phrase::Literal { symbol: text[piece.start] },
+            length => Phrase::Copy { source: shifted(piece.start, self.shift(piece.start)), length },
+        };
+        self.pieces(0..text.len()).map(phrase).collect()
+    }
+
+    /// Makes the disjoint `edits`, unless they close a cycle or it takes more than `steps` to tell.
+    pub fn try_edits(&mut self, edits: &[Edit], mut steps: usize) -> bool {
+        self.undo.clear();
+        for position in edits.iter().flat_map(|(range, _)| range.clone()) {
+            self.undo.push((position as u32, self.nodes[position]));
+            self.nodes[position].shift = LITERAL;
+        }
+        // In a phrase that overlaps its source, those that copy go first, so that each walk ends at once.
+        let is_acyclic = edits.iter().all(|&(ref range, shift)| match shift {
+            LITERAL => true,
+            1.. => range.clone().all(|position| self.link(position, shift, &mut steps)),
+            _ => range.clone().rev().all(|position| self.link(position, shift, &mut steps)),
+        });
+        self.steps_since_settling += self.undo.len() as u64;
+        if is_acyclic {
+            edits.iter().for_each(|(range, _)| self.mark_boundaries(range.start..self.nodes.len().min(range.end + 1)));
+        } else {
+            self.undo.iter().rev().for_each(|&(position, node)| self.nodes[position as usize] = node);
+        }
+        is_acyclic
+    }
+
+    fn link(&mut self, position: usize, shift: Shift, steps: &mut usize) -> bool {
+        self.nodes[position].shift = shift;
+        let (mut at, mut below) = (shifted(position, shift), self.nodes[position].height);
+        while self.nodes[at].height <= below {
+            if at == position || *steps == 0 {
+                return false;
+            }
+            *steps -= 1;
+            let node = self.nodes[at];
+            self.undo.push((at as u32, node));
+            below += 1;
+            self.nodes[at].height = below;
+            if node.shift == LITERAL {
+                break;
+            }
+            at = shifted(at, node.shift);
+        }
+        true
+    }
+
+    fn mark_boundaries(&mut self, positions: Range<usize>) {
+        for position in positions {
+            let shift = self.shift(position);
+            let is_start = position == 0 || shift == LITERAL || shift != self.shift(position - 1);
+            let was_start = self.is_boundary(position);
+            self.boundaries[position / 64] ^= u64::from(is_start != was_start) << (position % 64);
+            self.phrases = self.phrases + usize::from(is_start) - usize::from(was_start);
+        }
+    }
+
+    /// Lowers every height as far as it goes. Edits only raise them, which makes walks longer.
+    pub fn settle_heights(&mut self) {
+        const DONE: u32 = u32::MAX;
+        self.steps_since_settling = 0;
+        let mut waiting_for = vec![0_u32; self.nodes.len()];
+        for (position, node) in self.nodes.iter_mut().enumerate() {
+            node.height = 0;
+            waiting_for[shifted(position, node.shift)] += u32::from(node.shift != LITERAL);
+        }
+        for mut at in 0..self.nodes.len() {
+            while waiting_for[at] == 0 && self.nodes[at].shift != LITERAL {
+                waiting_for[at] = DONE;
+                let Node { shift, height } = self.nodes[at];
+                at = shifted(at, shift);
+                self.nodes[at].height = self.nodes[at].height.max(height + 1);
+                waiting_for[at] -= 1;
+            }
+        }
+    }
+}
+
+pub(super) fn shifted(position: usize, shift: Shift) -> usize {
+    position.wrapping_add_signed(shift as isize)
+}

@@ -1,0 +1,75 @@
+//! Narrowing the bounds on b: annealing from above, beside the relaxation from below.
+
+use rayon::prelude::*;
+use repsat_maxsat::Stop;
+
+use super::annealing::{self, anneal};
+use super::relaxation::Relaxation;
+use crate::search::Narrowing;
+use crate::{Search, Witness};
+
+const SWEEPS_PER_EFFORT: usize = 128;
+/// The first bounds get at most this many sweeps, and at most this many moves.
+const FIRST_SWEEPS: usize = 32;
+const FIRST_MOVES: usize = 1_000_000;
+/// The relaxation looks at its stop request about once in the time of this many moves.
+const MOVES_PER_LOOK: usize = 4;
+
+pub(super) struct Schemes<'a> {
+    search: &'a Search<'a>,
+    relaxation: Relaxation<'a>,
+}
+
+impl<'a> Schemes<'a> {
+    /// Reports the bounds that need no search. Returns `None` if nothing is left to do.
+    pub fn new(search: &'a Search<'a>) -> Option<Self> {
+        super::bounds::bound(search);
+        if search.text.is_empty() || search.stop.is_requested() {
+            return None;
+        }
+        let relaxation = Relaxation::new(search);
+        improve(search, FIRST_SWEEPS.min(FIRST_MOVES / search.upper()), 1);
+        Some(Self { search, relaxation })
+    }
+}
+
+impl Narrowing for Schemes<'_> {
+    fn tighten(&mut self, effort: usize) {
+        let Self { search, relaxation } = self;
+        let (sweeps, threads) = (effort.saturating_mul(SWEEPS_PER_EFFORT), search.settings.threads);
+        if threads == 1 {
+            improve(search, sweeps, 1);
+            return relaxation
+                .tighten(&search.stop.child_for((sweeps.saturating_mul(search.upper()) / MOVES_PER_LOOK) as u64));
+        }
+        let stop = search.stop.child();
+        std::thread::scope(|scope| {
+            scope.spawn(|| relaxation.tighten(&stop));
+            improve(search, sweeps, threads - 1);
+            stop.request();
+        });
+    }
+
+    fn prove(&mut self, stop: &Stop) {
+        super::search::solve(self.search, stop);
+    }
+}
+
+/// Anneals the best scheme so far, in up to `runs` independent runs at once.
+fn improve(search: &Search<'_>, sweeps: usize, runs: usize) {
+    let Some(Witness::Scheme(phrases)) = search.incumbent.findings().witness.clone() else { return };
+    let bytes = annealing::BYTES_PER_SYMBOL * search.text.len() as u64 + 2 * size_of_val(phrases.as_slice()) as u64;
+    let runs =
+        if sweeps == 0 || search.stop.is_requested() { 0 } else { (runs as u64).min(search.spare_memory() / bytes) };
+    (0..runs).into_par_iter().for_each(|run| {
+        let seed = run.wrapping_add(sweeps as u64);
+        search.incumbent.offer(Witness::Scheme(anneal(
+            search.text,
+            search.index(),
+            &phrases,
+            sweeps,
+            seed,
+            search.stop,
+        )));
+    });
+}

@@ -1,0 +1,61 @@
+//! Bounding b from below by a hitting set.
+//!
+//! Every substring of two or more symbols has an occurrence with a phrase start strictly inside,
+//! or its copies would never reach a literal. Position 0 starts one more phrase. Once the fewest
+//! such starts are known, the conflicts among their phrases are further sets to hit.
+
+use repsat_hitting::Effort;
+use repsat_maxsat::Stop;
+
+use super::repair::Repairer;
+use crate::covers::{Covers, LazySolver, Round};
+use crate::{Proof, Restrictions, Search};
+
+/// Later quick rounds hardly raise the bound.
+const QUICK_ROUNDS: usize = 3;
+
+pub(super) struct Relaxation<'a> {
+    search: &'a Search<'a>,
+    solver: LazySolver<'a>,
+    repairer: Option<Repairer<'a>>,
+}
+
+impl<'a> Relaxation<'a> {
+    /// Reports the bound that needs no search. The text must not be empty.
+    pub fn new(search: &'a Search<'a>) -> Self {
+        let covers = Covers::of_inner_boundaries(search.index());
+        let solver = LazySolver::new(covers, &Restrictions::default(), 1, &search.settings.thresholds);
+        let mut relaxation = Self { search, solver, repairer: None };
+        for _ in 0..QUICK_ROUNDS {
+            if relaxation.round(Effort::Quick, search.stop).is_none_or(|round| round.missed.is_empty()) {
+                break;
+            }
+        }
+        relaxation
+    }
+
+    /// Raises the bound until `stop` is requested or no conflict shows.
+    pub fn tighten(&mut self, stop: &Stop) {
+        while let Some(round) = self.round(Effort::Exact, stop) {
+            if round.missed.len() > round.solution.lower / 100 {
+                continue;
+            }
+            let Search { text, .. } = self.search;
+            let repairer = self.repairer.get_or_insert_with(|| Repairer::new(text, self.search.index(), 0));
+            let conflicts = repairer.conflicts(&round.solution.elements, stop);
+            if conflicts.is_empty() && round.missed.is_empty() {
+                return;
+            }
+            conflicts.into_iter().for_each(|joints| self.solver.require(joints));
+        }
+    }
+
+    /// Returns `None` if there should be no further round.
+    fn round(&mut self, effort: Effort, stop: &Stop) -> Option<Round> {
+        let proof = if effort == Effort::Quick { Proof::Bounds } else { Proof::Builtin };
+        let round =
+            self.solver.round(effort, stop).map_err(|unsolved| unsolved.report(self.search.incumbent, proof)).ok()?;
+        self.search.incumbent.raise_lower(round.solution.lower + 1, proof);
+        Some(round).filter(|_| !stop.is_requested())
+    }
+}
