@@ -5,9 +5,9 @@
 //! of f + σ − 1 rules.
 
 mod annealing;
-mod bounds;
 mod check;
 mod compact;
+mod narrowing;
 mod paper;
 mod parsing;
 mod re_pair;
@@ -17,11 +17,11 @@ mod tree;
 
 use repsat_strings::Text;
 
-pub(crate) use bounds::{AT_LENGTH, BRIEFLY, anneal, bound, improve};
 pub(crate) use check::{check_derivation, check_no_runs, expand};
+pub(crate) use narrowing::{Grammars, Variant};
 pub(crate) use parsing::GrammarBuilder;
-pub(crate) use re_pair::re_pair;
 pub(crate) use shape::{Shape, Tail};
+pub(crate) use sources::longest_factors;
 pub use tree::{TreeNode, partial_parse_tree};
 
 use crate::instance::Encoder;

@@ -1,5 +1,7 @@
 //! The partial parse tree of a grammar: its parse tree, with each rule expanded only at its first use.
 
+use std::ops::Range;
+
 use crate::Rule;
 
 /// A node of a partial parse tree.
@@ -63,8 +65,24 @@ pub fn partial_parse_tree(rules: &[Rule]) -> Vec<TreeNode> {
     nodes
 }
 
+/// Where each rule of a straight-line program occurs once, if it is used.
+pub(super) fn occurrences(rules: &[Rule]) -> Vec<Option<Range<usize>>> {
+    let lengths = rule_lengths(rules);
+    let mut occurrences = vec![None; rules.len()];
+    for (number, &rule) in rules.iter().enumerate().rev() {
+        if number + 1 == rules.len() {
+            occurrences[number] = Some(0..lengths[number]);
+        }
+        if let (Some(Range { start, end }), Rule::Pair { left, right }) = (occurrences[number].clone(), rule) {
+            let middle = start + lengths[left];
+            (occurrences[left], occurrences[right]) = (Some(start..middle), Some(middle..end));
+        }
+    }
+    occurrences
+}
+
 /// How many symbols each rule of a valid grammar derives.
-pub(super) fn rule_lengths(rules: &[Rule]) -> Vec<usize> {
+fn rule_lengths(rules: &[Rule]) -> Vec<usize> {
     let mut lengths: Vec<usize> = Vec::new();
     for &rule in rules {
         lengths.push(match rule {

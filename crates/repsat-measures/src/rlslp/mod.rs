@@ -9,7 +9,7 @@ mod tails;
 use repsat_strings::{PreviousFactors, Text};
 use repsat_wcnf::Model;
 
-use crate::grammar::{self, Shape};
+use crate::grammar::{self, Grammars, Shape, Variant};
 use crate::instance::Encoder;
 use crate::measure::{Definition, Names};
 use crate::{DecodeError, Flaw, Header, Measure, Proof, Recipe, Search, Unbuilt, Witness};
@@ -45,14 +45,20 @@ impl Definition for Rlslp {
         shape.decode(&header.text, &marked, model)
     }
 
-    /// Every factor, tails too, starts earlier as well, so there are at least z.
     fn bound(&self, search: &Search<'_>) {
-        let z = PreviousFactors::new(search.index()).lz77().count();
-        search.incumbent.raise_lower(z + grammar::size_offset(search.text), Proof::Bounds);
-        let rules = grammar::re_pair(search.text, search.stop);
-        search.incumbent.offer(Witness::Grammar(collapse::collapse_runs(&rules)));
-        if let Some(annealed) = grammar::anneal(search.text, &rules, grammar::BRIEFLY, search.stop) {
-            search.incumbent.offer(Witness::Grammar(collapse::collapse_runs(&annealed)));
+        first_bounds(search);
+    }
+
+    fn solve(&self, search: &Search<'_>) {
+        if let Some(mut grammars) = first_bounds(search) {
+            search.close_gap(&mut grammars);
         }
     }
+}
+
+/// Every factor, tails too, starts earlier as well, so there are at least z.
+fn first_bounds<'a>(search: &'a Search<'a>) -> Option<Grammars<'a>> {
+    let z = PreviousFactors::new(search.index()).lz77().count();
+    search.incumbent.raise_lower(z + grammar::size_offset(search.text), Proof::Bounds);
+    Grammars::new(search, Variant { witness: collapse::collapse_runs })
 }

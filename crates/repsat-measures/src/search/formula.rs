@@ -11,14 +11,9 @@ use crate::{Header, Instance, Recipe, SizeGoal, Unbuilt};
 impl Search<'_> {
     /// Builds the formula and solves it, if it fits in memory.
     pub(crate) fn solve_formula(&self, stop: &Stop) {
-        self.solve_formula_beside(&|_| {}, stop);
-    }
-
-    /// The same, but if there is a second thread, it runs `heuristic` before it joins the race.
-    pub(crate) fn solve_formula_beside(&self, heuristic: &(dyn Fn(&Stop) + Sync), stop: &Stop) {
         let Some(instance) = self.build_formula(&self.recipe()) else { return };
         match &self.settings.program {
-            None => self.solve_embedded(&instance, heuristic, stop),
+            None => self.solve_embedded(&instance, stop),
             Some(program) => self.solve_externally(&instance, program),
         }
     }
@@ -55,14 +50,11 @@ impl Search<'_> {
         built.ok()
     }
 
-    fn solve_embedded(&self, instance: &Instance<'_>, heuristic: &(dyn Fn(&Stop) + Sync), stop: &Stop) {
+    fn solve_embedded(&self, instance: &Instance<'_>, stop: &Stop) {
         let header = instance.header();
         let threads = embedded::threads_that_fit(&header.size, self.settings.threads, self.settings.memory_limit);
         let costs = Costs { header, incumbent: self.incumbent, proof: Proof::Builtin };
         race(threads.max(1), stop, |number, stop| {
-            if number == 1 {
-                heuristic(stop);
-            }
             let hint = self.incumbent.findings().witness.as_ref().map(|witness| instance.literals_of(witness));
             embedded::search(instance, Strategy::numbered(number), hint.unwrap_or_default(), &costs, stop)
         });

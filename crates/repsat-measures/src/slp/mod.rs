@@ -1,9 +1,11 @@
 //! g, the size of a smallest straight-line program.
 
+mod bounds;
+
 use repsat_strings::Text;
 use repsat_wcnf::Model;
 
-use crate::grammar::{self, GrammarBuilder, Shape};
+use crate::grammar::{self, GrammarBuilder, Grammars, Shape, Variant};
 use crate::instance::Encoder;
 use crate::measure::{Definition, Names};
 use crate::{DecodeError, Flaw, Header, Measure, Recipe, Search, Unbuilt, Witness};
@@ -41,11 +43,17 @@ impl Definition for Slp {
     }
 
     fn bound(&self, search: &Search<'_>) {
-        grammar::bound(search);
+        first_bounds(search);
     }
 
     fn solve(&self, search: &Search<'_>) {
-        grammar::bound(search);
-        search.solve_formula_beside(&|stop| grammar::improve(search, grammar::AT_LENGTH, stop), search.stop);
+        if let Some(mut grammars) = first_bounds(search) {
+            search.close_gap(&mut grammars);
+        }
     }
+}
+
+fn first_bounds<'a>(search: &'a Search<'a>) -> Option<Grammars<'a>> {
+    bounds::bound(search);
+    Grammars::new(search, Variant { witness: <[_]>::to_vec })
 }
