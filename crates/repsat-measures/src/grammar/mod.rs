@@ -12,6 +12,7 @@ mod paper;
 mod parsing;
 mod re_pair;
 mod shape;
+mod shares;
 mod sources;
 mod tree;
 
@@ -21,6 +22,7 @@ pub(crate) use check::{check_derivation, check_no_runs, expand};
 pub(crate) use narrowing::{Grammars, Variant};
 pub(crate) use parsing::GrammarBuilder;
 pub(crate) use shape::{Shape, Tail};
+pub(crate) use shares::{LONGEST_CAP, LONGEST_CORE, Repeats};
 pub(crate) use sources::longest_factors;
 pub use tree::{TreeNode, partial_parse_tree};
 

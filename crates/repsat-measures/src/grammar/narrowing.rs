@@ -1,23 +1,32 @@
-//! Narrowing the bounds on g or g_rl.
+//! Narrowing the bounds on g or g_rl: annealing from above, and shares from below.
 
 use rayon::prelude::*;
 use repsat_maxsat::Stop;
+use repsat_strings::{Index, Text};
 
 use super::annealing::{self, anneal};
 use super::re_pair::re_pair;
+use super::shares::{self, Chart, Repeats, Shares};
 use crate::search::Narrowing;
-use crate::{Rule, Search, Witness};
+use crate::{Proof, Rule, Search, Witness};
 
-const SWEEPS_PER_EFFORT: usize = 48;
+/// A unit of effort is this many rounds on the shares, and this many moves per symbol.
+const ROUNDS_PER_EFFORT: usize = 12;
+const MOVES_PER_EFFORT: usize = 12;
 /// The first bounds get at most this many sweeps, and at most this many moves.
 const FIRST_SWEEPS: usize = 16;
 const FIRST_MOVES: usize = 500_000;
+
+/// Words have shares up to the length at which there are this many per symbol, and this many more.
+const SHARES_PER_SYMBOL: u64 = 48;
+const FURTHER_SHARES: u64 = 4_000_000;
 
 /// How the two measures differ here.
 #[derive(Clone, Copy)]
 pub(crate) struct Variant {
     /// The best witness that is easy to make of a straight-line program.
     pub witness: fn(&[Rule]) -> Vec<Rule>,
+    pub repeats: for<'a> fn(&Text, &'a Index) -> Repeats<'a>,
 }
 
 pub(crate) struct Grammars<'a> {
@@ -25,6 +34,8 @@ pub(crate) struct Grammars<'a> {
     variant: Variant,
     /// The smallest straight-line program of the heuristics.
     best: Vec<Rule>,
+    /// Made in the first epoch, if they fit in memory.
+    shares: Option<Shares>,
 }
 
 impl<'a> Grammars<'a> {
@@ -35,9 +46,30 @@ impl<'a> Grammars<'a> {
         if search.text.is_empty() || search.stop.is_requested() {
             return None;
         }
-        let mut grammars = Self { search, variant, best };
+        let mut grammars = Self { search, variant, best, shares: None };
         grammars.improve(Vec::new(), FIRST_SWEEPS.min(FIRST_MOVES / grammars.best.len()), 1);
         Some(grammars)
+    }
+
+    fn new_shares(&self) -> Option<Shares> {
+        let Search { text, stop, settings, .. } = *self.search;
+        let n = text.len() as u64;
+        let spare = self.search.spare_memory().checked_sub(shares::BYTES_PER_SYMBOL * n + self.bytes_to_anneal())?;
+        let budget = (SHARES_PER_SYMBOL * n + FURTHER_SHARES).min(spare / shares::BYTES_PER_SHARE);
+        let repeats = (self.variant.repeats)(text, self.search.index());
+        let cap = repeats.cap_within(settings.thresholds.longest_shared_word, budget, stop)?;
+        Some(Shares::new(Chart::new(repeats, cap, stop)?, settings.thresholds.window, pulp::Arch::new()))
+    }
+
+    /// Improves the shares, and reports their bound.
+    fn raise_lower(&mut self, rounds: usize) {
+        let (Some(shares), Search { text, stop, incumbent, .. }) = (&mut self.shares, self.search) else { return };
+        shares.improve(rounds, stop);
+        incumbent.raise_lower(shares.certify().least_rules() + text.alphabet().len(), Proof::Bounds);
+    }
+
+    fn bytes_to_anneal(&self) -> u64 {
+        annealing::BYTES_PER_SYMBOL * self.search.text.len() as u64 + annealing::BYTES_PER_RULE * self.best.len() as u64
     }
 
     /// Anneals `candidates`, and the best grammar so far in as many runs as it takes to fill `threads`.
@@ -45,9 +77,11 @@ impl<'a> Grammars<'a> {
         let Search { text, stop, incumbent, .. } = *self.search;
         let mut starts: Vec<&Vec<Rule>> = candidates.iter().collect();
         starts.resize(threads.max(starts.len() + 1), &self.best);
-        let bytes =
-            annealing::BYTES_PER_SYMBOL * text.len() as u64 + annealing::BYTES_PER_RULE * self.best.len() as u64;
-        starts.truncate(if stop.is_requested() { 0 } else { (self.search.spare_memory() / bytes) as usize });
+        starts.truncate(if stop.is_requested() {
+            0
+        } else {
+            (self.search.spare_memory() / self.bytes_to_anneal()) as usize
+        });
         let anneal = |(run, rules): (usize, &&Vec<Rule>)| {
             let rules = anneal(text, rules, sweeps, run.wrapping_add(sweeps) as u64, stop);
             incumbent.offer(Witness::Grammar((self.variant.witness)(&rules)));
@@ -62,7 +96,13 @@ impl<'a> Grammars<'a> {
 
 impl Narrowing for Grammars<'_> {
     fn tighten(&mut self, effort: usize) {
-        self.improve(Vec::new(), effort.saturating_mul(SWEEPS_PER_EFFORT), self.search.settings.threads);
+        if effort == 1 {
+            self.shares = self.new_shares();
+        }
+        let rounds = effort.saturating_mul(ROUNDS_PER_EFFORT);
+        self.raise_lower(rounds);
+        let sweeps = effort.saturating_mul(MOVES_PER_EFFORT * self.search.text.len() / self.best.len());
+        self.improve(Vec::new(), sweeps, self.search.settings.threads);
     }
 
     fn prove(&mut self, stop: &Stop) {

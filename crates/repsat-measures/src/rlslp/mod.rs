@@ -9,6 +9,8 @@ mod tails;
 use repsat_strings::{PreviousFactors, Text};
 use repsat_wcnf::Model;
 
+pub(crate) use tails::repeats;
+
 use crate::grammar::{self, Grammars, Shape, Variant};
 use crate::instance::Encoder;
 use crate::measure::{Definition, Names};
@@ -60,5 +62,5 @@ impl Definition for Rlslp {
 fn first_bounds<'a>(search: &'a Search<'a>) -> Option<Grammars<'a>> {
     let z = PreviousFactors::new(search.index()).lz77().count();
     search.incumbent.raise_lower(z + grammar::size_offset(search.text), Proof::Bounds);
-    Grammars::new(search, Variant { witness: collapse::collapse_runs })
+    Grammars::new(search, Variant { witness: collapse::collapse_runs, repeats })
 }

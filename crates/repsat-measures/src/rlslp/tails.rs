@@ -2,7 +2,7 @@
 
 use repsat_strings::{Index, PreviousFactors, Text};
 
-use crate::grammar::{Shape, Tail};
+use crate::grammar::{LONGEST_CAP, Repeats, Shape, Tail};
 use crate::{Recipe, Unbuilt};
 
 /// The sources, factors and tails that a run-length grammar's parsing can have.
@@ -29,4 +29,22 @@ pub(super) fn shape(text: &Text, recipe: &Recipe) -> Result<Shape, Unbuilt> {
     }
     tails.sort_unstable();
     Ok(Shape::new(text, longest, tails))
+}
+
+/// A run is a join of its unit and its tail, so the bound from shares holds once every tail is
+/// free. A run of two may as well be a pair, so only tails of two or more copies count.
+pub(crate) fn repeats<'a>(text: &Text, index: &'a Index) -> Repeats<'a> {
+    let previous = PreviousFactors::new(index);
+    let earlier = (0..text.len()).map(|start| previous.overlapping(start).length.max(1)).collect();
+    let mut tails = vec![0; text.len()];
+    for period in 1..=LONGEST_CAP / 2 {
+        let mut matching = 0;
+        for start in (period..text.len()).rev() {
+            matching = if text[start] == text[start - period] { LONGEST_CAP.min(matching + 1) } else { 0 };
+            if matching >= 2 * period {
+                tails[start] = tails[start].max((matching - matching % period) as u8);
+            }
+        }
+    }
+    Repeats { index, earlier, tails }
 }

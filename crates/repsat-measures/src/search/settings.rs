@@ -57,6 +57,10 @@ pub struct Thresholds {
     pub heuristic_patience: u64,
     /// The same while the exact search takes turns with them.
     pub proof_patience: u64,
+    /// No longer word has shares of a rule's cost. It is at most 64.
+    pub longest_shared_word: usize,
+    /// The shares are improved in windows of this many positions.
+    pub window: usize,
     /// Those for hitting sets.
     pub hitting: repsat_hitting::Thresholds,
     /// Covers of at most this many positions are selected from the start.
@@ -77,6 +81,8 @@ impl Default for Thresholds {
             widest_gap: 50,
             heuristic_patience: 100_000,
             proof_patience: 2_000_000,
+            longest_shared_word: crate::grammar::LONGEST_CAP,
+            window: crate::grammar::LONGEST_CORE,
             hitting: repsat_hitting::Thresholds::default(),
             short_cover: 24,
             longest_text_for_cuts: 20_000,

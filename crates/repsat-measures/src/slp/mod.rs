@@ -2,10 +2,10 @@
 
 mod bounds;
 
-use repsat_strings::Text;
+use repsat_strings::{Index, Text};
 use repsat_wcnf::Model;
 
-use crate::grammar::{self, GrammarBuilder, Grammars, Shape, Variant};
+use crate::grammar::{self, GrammarBuilder, Grammars, Repeats, Shape, Variant};
 use crate::instance::Encoder;
 use crate::measure::{Definition, Names};
 use crate::{DecodeError, Flaw, Header, Measure, Recipe, Search, Unbuilt, Witness};
@@ -55,5 +55,11 @@ impl Definition for Slp {
 
 fn first_bounds<'a>(search: &'a Search<'a>) -> Option<Grammars<'a>> {
     bounds::bound(search);
-    Grammars::new(search, Variant { witness: <[_]>::to_vec })
+    Grammars::new(search, Variant { witness: <[_]>::to_vec, repeats })
+}
+
+/// Two nodes with the same word do not overlap.
+pub(crate) fn repeats<'a>(_: &Text, index: &'a Index) -> Repeats<'a> {
+    let earlier = grammar::longest_factors(index).into_iter().map(|length| length as u32).collect();
+    Repeats { index, earlier, tails: Vec::new() }
 }

@@ -1,0 +1,164 @@
+//! Which intervals of the text carry shares, and which cost nothing.
+//!
+//! To call an interval free only lowers the cost of a tree, so that is always sound. It keeps the
+//! work linear in n, and next to nothing deep inside a long repeat.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use repsat_maxsat::Stop;
+use repsat_strings::Index;
+
+/// No longer word ever has shares.
+pub(crate) const LONGEST_CAP: usize = 64;
+
+/// Cells are found by position in blocks of this many.
+const BLOCK: usize = 32;
+
+/// The occurrences of the repeated words of one length, but for the free ones. Each is a *cell*,
+/// with a share for each of its splits.
+pub(super) struct Level {
+    /// One less than the length. A narrow type spares the tuned loops their checks for overflow.
+    splits: u8,
+    /// Where each cell starts, ascending.
+    pub starts: Vec<u32>,
+    /// The numbers of the cells, word by word.
+    pub cells_by_word: Vec<u32>,
+    /// Where each word's cells end in that list, after a first 0.
+    word_ends: Vec<u32>,
+    /// Per block of positions, the first cell that starts in it or later.
+    first_in_block: Vec<u32>,
+}
+
+impl Level {
+    pub fn splits(&self) -> usize {
+        self.splits.into()
+    }
+
+    /// The cells of each word.
+    pub fn words(&self) -> impl ExactSizeIterator<Item = &[u32]> {
+        self.word_ends.windows(2).map(|ends| &self.cells_by_word[ends[0] as usize..ends[1] as usize])
+    }
+
+    /// The cells that start at one of `positions`.
+    pub fn cells_from(&self, positions: Range<usize>) -> Range<usize> {
+        self.cells_before(positions.start)..self.cells_before(positions.end.max(positions.start))
+    }
+
+    fn cells_before(&self, position: usize) -> usize {
+        let first = self.first_in_block[position / BLOCK] as usize;
+        first + self.starts[first..].iter().take_while(|&&start| (start as usize) < position).count()
+    }
+}
+
+/// What a chart is made from.
+pub(crate) struct Repeats<'a> {
+    pub index: &'a Index,
+    /// Per position, a length of at least 1 up to which the intervals there occur earlier. Every
+    /// node that has another with its word to its left must be among them, and every long tail.
+    pub earlier: Vec<u32>,
+    /// For run-length grammars, per position, the length of the longest short tail there. A tail is
+    /// a leaf, so it must be free.
+    pub tails: Vec<u8>,
+}
+
+impl Repeats<'_> {
+    /// The longest cap up to `longest` whose chart has at most `budget` shares, if there is one.
+    pub fn cap_within(&self, longest: usize, budget: u64, stop: &Stop) -> Option<usize> {
+        let Index { ranks, lcp, .. } = self.index;
+        let repeated = |&rank: &u32| lcp[rank as usize].max(lcp[rank as usize + 1]).min(LONGEST_CAP as u32) as u8;
+        let repeated: Vec<u8> = ranks.iter().map(repeated).collect();
+        let shares_up_to = |length: u8| u64::from(length) * u64::from(length.saturating_sub(1)) / 2;
+        let fits = |&cap: &usize| {
+            let at =
+                |(free, &length): (u8, &u8)| shares_up_to(length.min(cap as u8)).saturating_sub(shares_up_to(free));
+            !stop.is_requested() && self.free(cap).zip(&repeated).map(at).sum::<u64>() <= budget
+        };
+        let caps: Vec<usize> = (2..=longest.min(LONGEST_CAP)).collect();
+        caps[..caps.partition_point(fits)].last().copied()
+    }
+
+    /// Per position, the longest interval within a tail or a jump, up to the cap.
+    fn free(&self, cap: usize) -> impl Iterator<Item = u8> {
+        let mut end = 0;
+        self.earlier.iter().enumerate().map(move |(start, &earlier)| {
+            let jump = if earlier as usize > cap { earlier as usize } else { 1 };
+            end = end.max(start + jump.max(self.tails.get(start).map_or(0, |&tail| tail.into())));
+            cap.min(end - start) as u8
+        })
+    }
+}
+
+/// The intervals that a tree may take whole, without paying 1 for each join in them: its *pieces*.
+pub(crate) struct Chart {
+    /// No longer word has shares.
+    pub(super) cap: usize,
+    /// Per position, the length up to which the intervals that start there are free.
+    pub(super) free: Vec<u8>,
+    /// The length up to which they are free or cells. Every part of such an interval is one too.
+    pub(super) reach: Vec<u8>,
+    /// The length up to which they occur earlier. Those beyond the cap are free: they are *jumps*.
+    pub(super) earlier: Vec<u32>,
+    /// By length, from 2 up.
+    pub(super) levels: Vec<Level>,
+}
+
+impl Chart {
+    /// Returns `None` if a stop is requested.
+    pub fn new(repeats: Repeats<'_>, cap: usize, stop: &Stop) -> Option<Self> {
+        let free: Vec<u8> = repeats.free(cap).collect();
+        let level = |length| (!stop.is_requested()).then(|| level(repeats.index, length, &free));
+        let longest = cap.min(repeats.index.lcp.iter().fold(0, |longest, &common| common.max(longest)) as usize);
+        let levels: Vec<Level> = (2..longest + 1).into_par_iter().map(level).collect::<Option<_>>()?;
+        let mut reach = free.clone();
+        for level in &levels {
+            level.starts.iter().for_each(|&start| reach[start as usize] = level.splits + 1);
+        }
+        Some(Self { cap, free, reach, earlier: repeats.earlier, levels })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.reach.len()
+    }
+
+    /// For each of `cores`, which follow each other from 0, its part of each level's `shares`.
+    pub(super) fn divide<'a>(&self, shares: &'a mut [Vec<f32>], cores: &[Range<usize>]) -> Vec<Vec<&'a mut [f32]>> {
+        let mut parts: Vec<Vec<&mut [f32]>> = cores.iter().map(|_| Vec::with_capacity(shares.len())).collect();
+        for (level, mut rest) in self.levels.iter().zip(shares.iter_mut().map(Vec::as_mut_slice)) {
+            let mut first = 0;
+            for (core, parts) in cores.iter().zip(&mut parts) {
+                let end = level.cells_before(core.end);
+                let count = (end - std::mem::replace(&mut first, end)) * level.splits();
+                parts.push(rest.split_off_mut(..count).expect("each cell has its shares"));
+            }
+        }
+        parts
+    }
+}
+
+/// A word is repeated if it has two occurrences that do not overlap, as two nodes of a tree would.
+fn level(index: &Index, length: usize, free: &[u8]) -> Level {
+    let (mut starts_by_word, mut word_ends) = (Vec::new(), vec![0]);
+    let mut first = 0;
+    for end in (1..=index.len()).filter(|&end| (index.lcp[end] as usize) < length) {
+        let occurrences = &index.suffixes[std::mem::replace(&mut first, end)..end];
+        let (least, most) = occurrences.iter().fold((u32::MAX, 0), |(least, most), &at| (at.min(least), at.max(most)));
+        if (most - least) as usize >= length {
+            let before = starts_by_word.len();
+            starts_by_word.extend(occurrences.iter().filter(|&&start| usize::from(free[start as usize]) < length));
+            starts_by_word[before..].sort_unstable();
+            word_ends.push(starts_by_word.len() as u32);
+        }
+    }
+    word_ends.dedup();
+    let mut by_start: Vec<(u32, u32)> = starts_by_word.iter().copied().zip(0..).collect();
+    by_start.sort_unstable_by_key(|&(start, _)| start);
+    let mut cells_by_word = starts_by_word;
+    (0..).zip(&by_start).for_each(|(cell, &(_, place))| cells_by_word[place as usize] = cell);
+    let starts: Vec<u32> = by_start.iter().map(|&(start, _)| start).collect();
+    let mut first_in_block = Vec::new();
+    for (cell, &start) in (0..).zip(starts.iter().chain([&(index.len() as u32)])) {
+        first_in_block.resize(start as usize / BLOCK + 1, cell);
+    }
+    Level { splits: length as u8 - 1, starts, cells_by_word, word_ends, first_in_block }
+}

@@ -1,0 +1,98 @@
+//! The cheapest tree in exact integers. The bound rests on this file and on the chart alone.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::chart::{Chart, Level};
+
+/// The cost of one rule. Each multiple of its inverse up to 1 is an exact `f32`.
+const UNIT: u64 = 1 << 22;
+
+/// Rounds down, but not below 0.
+fn units(share: f32) -> u32 {
+    (share * UNIT as f32) as u32
+}
+
+/// Cuts the shares of each rule down until, as integers, they sum to at most its total.
+pub(super) fn make_admissible(level: &Level, totals: &[f32], shares: &mut [f32]) {
+    let mut left = Vec::new();
+    for (cells, totals) in level.words().zip(totals.chunks(level.splits())) {
+        left.clear();
+        left.extend(totals.iter().map(|&total| units(total)));
+        for &cell in cells {
+            for (share, left) in shares[cell as usize * level.splits()..].iter_mut().zip(&mut left) {
+                let granted = units(*share).min(*left);
+                *left -= granted;
+                *share = granted as f32 / UNIT as f32;
+            }
+        }
+    }
+}
+
+/// The least costs under admissible shares.
+pub(crate) struct Costs<'a> {
+    chart: &'a Chart,
+    shares: &'a [Vec<f32>],
+    /// Per position, where the cells that start there begin in `inside`.
+    rows: Vec<usize>,
+    /// Per cell, the cost of its cheapest subtree, or less if that is too large.
+    inside: Vec<u32>,
+    /// Per position, the cost of the text from there on, with one rule for each piece.
+    after: Vec<u64>,
+}
+
+impl<'a> Costs<'a> {
+    pub(super) fn new(chart: &'a Chart, shares: &'a [Vec<f32>]) -> Self {
+        let n = chart.len();
+        let mut rows = vec![0];
+        for (reach, free) in chart.reach.iter().zip(&chart.free) {
+            rows.push(rows[rows.len() - 1] + usize::from(reach - free));
+        }
+        let mut costs = Self { chart, shares, inside: vec![0; rows[n]], rows, after: vec![0; n + 1] };
+        let mut cells: Vec<usize> = chart.levels.iter().map(|level| level.starts.len()).collect();
+        // The ends of the jumps from the current position that no nearer and cheaper end outlasts.
+        let mut jump_ends: VecDeque<usize> = VecDeque::new();
+        for start in (0..n).rev() {
+            for length in usize::from(chart.free[start]) + 1..=chart.reach[start].into() {
+                cells[length - 2] -= 1;
+                let cheapest = costs.split_costs(start..start + length, cells[length - 2]).min();
+                let place = costs.place(&(start..start + length)).expect("it is a cell");
+                costs.inside[place] = cheapest.expect("a cell has a split").min(u32::MAX.into()) as u32;
+            }
+            if let Some(&nearest) = costs.after.get(start + chart.cap + 1) {
+                while jump_ends.pop_front_if(|&mut end| costs.after[end] >= nearest).is_some() {}
+                jump_ends.push_front(start + chart.cap + 1);
+            }
+            while jump_ends.pop_back_if(|&mut end| end > start + chart.earlier[start] as usize).is_some() {}
+            let ends = (start + 1..=start + usize::from(chart.reach[start])).chain(jump_ends.back().copied());
+            let cheapest = ends.map(|end| costs.inside(start..end) + costs.after[end]).min();
+            costs.after[start] = UNIT + cheapest.expect("a symbol is a piece");
+        }
+        costs
+    }
+
+    /// No grammar has fewer rules that are not terminal: one less than its pieces, and their shares.
+    pub fn least_rules(&self) -> usize {
+        self.after[0].saturating_sub(UNIT).div_ceil(UNIT) as usize
+    }
+
+    /// Where `piece` is in `inside`, unless it is free.
+    fn place(&self, piece: &Range<usize>) -> Option<usize> {
+        let beyond_free = piece.len().checked_sub(usize::from(self.chart.free[piece.start]) + 1)?;
+        (piece.len() <= self.chart.cap).then(|| self.rows[piece.start] + beyond_free)
+    }
+
+    /// The cost of a piece.
+    fn inside(&self, piece: Range<usize>) -> u64 {
+        self.place(&piece).map_or(0, |place| self.inside[place].into())
+    }
+
+    /// The cost of `interval`, which is the cell with this number in its level, for each split.
+    fn split_costs(&self, Range { start, end }: Range<usize>, cell: usize) -> impl Iterator<Item = u64> {
+        let splits = end - start - 1;
+        let shares = &self.shares[splits - 1][cell * splits..][..splits];
+        let cost =
+            move |(middle, &share)| u64::from(units(share)) + self.inside(start..middle) + self.inside(middle..end);
+        (start + 1..).zip(shares).map(cost)
+    }
+}

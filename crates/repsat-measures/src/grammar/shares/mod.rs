@@ -1,0 +1,129 @@
+//! A lower bound on grammars, by sharing each rule's cost among its occurrences.
+//!
+//! Call a word with a split point a *rule*. Give each occurrence of a rule a share of at least 0,
+//! so that the shares of one rule sum to at most 1. A parse tree then has at least as many distinct
+//! rules as its nodes have shares, so the cheapest tree under any shares is a lower bound.
+//!
+//! Only short repeated words need shares. Any other node either has an earlier copy, and is taken
+//! to cost nothing, or is the first node with its word, and costs 1. So a tree is a row of
+//! *pieces*, which are short repeats or copies, and each join above them costs 1.
+//!
+//! The best shares solve a linear program that is nearly exact on text. They are approached in
+//! rounds, each of which moves a rule's cost toward the occurrences that cheap trees use.
+
+mod chart;
+mod exact;
+mod jumps;
+mod lanes;
+mod projection;
+#[cfg(test)]
+mod tests;
+mod window;
+
+use std::sync::Mutex;
+
+use pulp::Arch;
+use rayon::prelude::*;
+use repsat_maxsat::Stop;
+
+pub(crate) use chart::{Chart, LONGEST_CAP, Repeats};
+use exact::Costs;
+use lanes::MOST_LANES;
+use projection::Projection;
+use window::{Scratch, Step, Window};
+
+/// The positions that a window looks at on either side of its core.
+const MARGIN: usize = LONGEST_CAP;
+pub(crate) const LONGEST_CORE: usize = window::LONGEST_SPAN - 2 * MARGIN;
+
+/// The temperature of round t is this over t + `ROUNDS_BEFORE_THE_FIRST`. No round is the last, so
+/// the bound is good whenever the search ends.
+const COOLING: f32 = 0.5;
+const ROUNDS_BEFORE_THE_FIRST: f32 = 5.0;
+/// Below this, rounding errors drown the differences between trees.
+const LEAST_TEMPERATURE: f32 = 0.0005;
+/// From about twice this rate, the shares oscillate.
+const RATE: f32 = 0.8;
+const MOMENTUM: f32 = 0.9;
+
+/// What the shares need at most, for each share and for each position.
+pub(super) const BYTES_PER_SHARE: u64 = 24;
+pub(super) const BYTES_PER_SYMBOL: u64 = 64;
+
+/// Per level, a number for each share or for each rule, and then some spare ones.
+type Table = Vec<Vec<f32>>;
+
+pub(crate) struct Shares {
+    chart: Chart,
+    current: Table,
+    previous: Table,
+    /// What the shares of each rule sum to: 1, but during rounding and branching.
+    totals: Table,
+    rounds: usize,
+    /// How many positions a window works on.
+    core: usize,
+    arch: Arch,
+    scratches: Mutex<Vec<Scratch>>,
+}
+
+impl Shares {
+    /// Equal shares. `arch` has the vector instructions to use.
+    pub fn new(chart: Chart, core: usize, arch: Arch) -> Self {
+        let table = |rows: fn(&chart::Level) -> usize, value| -> Table {
+            chart.levels.iter().map(|level| vec![value; rows(level) * level.splits() + MOST_LANES]).collect()
+        };
+        let (previous, totals) = (table(|level| level.starts.len(), 0.0), table(|level| level.words().len(), 1.0));
+        let (core, scratches) = (core.clamp(1, LONGEST_CORE), Mutex::default());
+        let mut shares = Self { chart, current: Table::new(), previous, totals, rounds: 0, core, arch, scratches };
+        shares.project();
+        shares.previous = shares.current.clone();
+        shares
+    }
+
+    /// Makes `rounds` more rounds. The result does not depend on the number of threads.
+    pub fn improve(&mut self, rounds: usize, stop: &Stop) {
+        for _ in 0..rounds {
+            let temperature = COOLING / (self.rounds as f32 + ROUNDS_BEFORE_THE_FIRST);
+            if !self.move_shares(temperature.max(LEAST_TEMPERATURE), &mut Table::new(), stop) {
+                return;
+            }
+            self.project();
+            self.rounds += 1;
+        }
+    }
+
+    /// The cheapest trees under the current shares, in exact integers.
+    pub fn certify(&mut self) -> Costs<'_> {
+        let levels = self.chart.levels.par_iter().zip(&self.totals).zip(&mut self.current);
+        levels.with_max_len(1).for_each(|((level, totals), shares)| exact::make_admissible(level, totals, shares));
+        Costs::new(&self.chart, &self.current)
+    }
+
+    /// The first half of a round: leaves the moved shares in `previous`, and their regrets in
+    /// `regrets` unless that is empty. Returns `false` if a stop cut it short.
+    fn move_shares(&mut self, temperature: f32, regrets: &mut Table, stop: &Stop) -> bool {
+        let Self { chart, current, previous, core, arch, scratches, .. } = self;
+        let step = Step { temperature, rate: RATE, momentum: MOMENTUM };
+        let cores: Vec<_> =
+            (0..chart.len()).step_by(*core).map(|start| start..chart.len().min(start + *core)).collect();
+        let parts = chart.divide(previous, &cores).into_par_iter().zip(chart.divide(regrets, &cores));
+        parts.zip(cores).all(|((moved, regrets), core)| {
+            let span = core.start.saturating_sub(MARGIN)..chart.len().min(core.end + MARGIN);
+            let spare = scratches.lock().expect("no window panics").pop();
+            let mut scratch = spare.unwrap_or_else(Scratch::new);
+            arch.dispatch(Window { chart, core, span, step, shares: current, moved, regrets, scratch: &mut scratch });
+            scratches.lock().expect("no window panics").push(scratch);
+            !stop.is_requested()
+        })
+    }
+
+    /// The second half: makes the moved shares sum to their totals, and current.
+    fn project(&mut self) {
+        let levels = self.chart.levels.iter().zip(&self.totals).zip(&mut self.previous);
+        // In turn, so that the large levels go first.
+        levels
+            .par_bridge()
+            .for_each(|((level, totals), shares)| self.arch.dispatch(Projection { level, totals, shares }));
+        std::mem::swap(&mut self.current, &mut self.previous);
+    }
+}

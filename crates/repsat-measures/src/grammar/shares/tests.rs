@@ -1,0 +1,110 @@
+use pulp::{Arch, Scalar};
+use repsat_maxsat::Stop;
+use repsat_strings::{Index, Text};
+
+use super::jumps::SlidingSoftMin;
+use super::lanes::{exp2, log2};
+use super::*;
+use crate::Measure;
+use crate::testing::{oracles, strings};
+
+fn shares(bytes: &[u8], measure: Measure, cap: usize, core: usize, arch: Arch) -> Shares {
+    let text = Text::from_bytes(bytes).unwrap();
+    let index = Index::new(&text);
+    let repeats = if measure == Measure::Slp { crate::slp::repeats } else { crate::rlslp::repeats }(&text, &index);
+    Shares::new(Chart::new(repeats, cap, &Stop::default()).unwrap(), core, arch)
+}
+
+/// Short strings, each with a measure, a cap and the fewest rules besides the terminal ones.
+fn cases() -> Vec<(Vec<u8>, Measure, usize, usize)> {
+    let texts: Vec<Vec<u8>> = strings::binary_strings(8).skip(1).chain(strings::random_strings(300, 9..=15)).collect();
+    let cases = texts.into_par_iter().flat_map_iter(|bytes| {
+        let symbols = Text::from_bytes(&bytes).unwrap().alphabet().len();
+        let optima =
+            [Measure::Slp, Measure::Rlslp].map(|measure| (measure, oracles::optimum(&bytes, measure) - symbols));
+        itertools::iproduct!(optima, [2, 3, LONGEST_CAP])
+            .map(move |((measure, rules), cap)| (bytes.clone(), measure, cap, rules))
+    });
+    cases.collect()
+}
+
+#[test]
+fn the_bound_is_never_above_the_optimum_and_mostly_meets_it() {
+    let (cases, mut met) = (cases(), 0);
+    for (bytes, measure, cap, rules) in &cases {
+        let mut shares = shares(bytes, *measure, *cap, 4, Arch::new());
+        shares.improve(30, &Stop::default());
+        let bound = shares.certify().least_rules();
+        assert!(bound <= *rules, "{measure} of {bytes:?} with cap {cap}");
+        met += usize::from(bound == *rules);
+    }
+    assert!(2 * met > cases.len(), "{met} of {}", cases.len());
+}
+
+#[test]
+fn the_bound_holds_whatever_the_rounds_have_left() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for (bytes, measure, cap, rules) in cases() {
+        let mut shares = shares(&bytes, measure, cap, 4, Arch::new());
+        for share in shares.current.iter_mut().flatten() {
+            *share = rng.choice([f32::NAN, f32::INFINITY, -1.0, 0.6, 0.999_999_9, 7.0]).unwrap();
+        }
+        assert!(shares.certify().least_rules() <= rules, "{measure} of {bytes:?} with cap {cap}");
+    }
+}
+
+#[test]
+fn vectors_and_threads_agree_with_the_scalar_form_on_one_thread() {
+    let pools = [1, 3].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+    let periodic = (1..40).flat_map(|length| b"abcab".iter().copied().cycle().take(3 * length).chain([length as u8]));
+    let texts = strings::random_strings(12, 30..=2500).into_iter().chain([periodic.collect()]);
+    for (bytes, (measure, cap, core)) in texts.zip(
+        [(Measure::Slp, LONGEST_CAP, LONGEST_CORE), (Measure::Rlslp, 9, 50), (Measure::Slp, 20, 300)]
+            .into_iter()
+            .cycle(),
+    ) {
+        let after_rounds = |pool: usize, arch| {
+            pools[pool].install(|| {
+                let mut shares = shares(&bytes, measure, cap, core, arch);
+                shares.improve(3, &Stop::default());
+                shares.current.concat()
+            })
+        };
+        let (scalar, tuned) = (after_rounds(0, Arch::Scalar), after_rounds(1, Arch::new()));
+        assert_eq!(tuned, after_rounds(0, Arch::new()));
+        assert!(scalar.iter().zip(&tuned).all(|(scalar, tuned)| (scalar - tuned).abs() < 0.01), "{bytes:?}");
+    }
+}
+
+#[test]
+fn windows_hardly_weaken_the_bound() {
+    for bytes in strings::random_strings(4, 1000..=1500) {
+        let [cut, whole] = [100, LONGEST_CORE].map(|core| {
+            let mut shares = shares(&bytes, Measure::Slp, 8, core, Arch::new());
+            shares.improve(40, &Stop::default());
+            shares.certify().least_rules()
+        });
+        assert!(cut + 1 >= whole, "{cut} against {whole}");
+    }
+}
+
+#[test]
+fn powers_and_logarithms_are_close() {
+    for x in (-9900..=100).map(|hundredths| hundredths as f32 / 100.0) {
+        assert!((exp2(Scalar, x) / x.exp2() - 1.0).abs() < 2e-4, "{x}");
+        assert!((log2(Scalar, x.exp2()) - x).abs() < 2e-4, "{x}");
+    }
+}
+
+#[test]
+fn the_sliding_soft_minimum_is_that_of_its_range() {
+    let mut rng = fastrand::Rng::with_seed(6);
+    let values: Vec<f32> = (0..500).map(|_| rng.f32()).collect();
+    let (mut sliding, mut range) = (SlidingSoftMin::new(0.5), 0..1);
+    while range.end <= values.len() {
+        let weight: f32 = values[range.clone()].iter().chain(&[0.25]).map(|value| (-value / 0.5).exp2()).sum();
+        assert!((sliding.with(0.25, range.clone(), |at| values[at]) + 0.5 * weight.log2()).abs() < 0.005, "{range:?}");
+        range.end += rng.usize(..4);
+        range.start = (range.start + rng.usize(..4)).min(range.end - 1);
+    }
+}
