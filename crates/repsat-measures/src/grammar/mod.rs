@@ -7,6 +7,7 @@
 mod annealing;
 mod check;
 mod compact;
+mod fewest_parts;
 mod narrowing;
 mod paper;
 mod parsing;

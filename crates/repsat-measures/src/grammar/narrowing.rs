@@ -1,16 +1,19 @@
 //! Narrowing the bounds on g or g_rl: annealing from above, and shares from below.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use repsat_maxsat::Stop;
 use repsat_strings::{Index, Text};
 
 use super::annealing::{self, anneal};
+use super::fewest_parts::fewest_parts;
 use super::re_pair::re_pair;
 use super::shares::{self, Chart, Repeats, Shares};
 use crate::search::Narrowing;
 use crate::{Proof, Rule, Search, Witness};
 
-/// A unit of effort is this many rounds on the shares, and this many moves per symbol.
+/// A unit of effort is this many rounds on the shares, as many to pick words, and this many moves per symbol.
 const ROUNDS_PER_EFFORT: usize = 12;
 const MOVES_PER_EFFORT: usize = 12;
 /// The first bounds get at most this many sweeps, and at most this many moves.
@@ -47,7 +50,7 @@ impl<'a> Grammars<'a> {
             return None;
         }
         let mut grammars = Self { search, variant, best, shares: None };
-        grammars.improve(Vec::new(), FIRST_SWEEPS.min(FIRST_MOVES / grammars.best.len()), 1);
+        grammars.improve(None, FIRST_SWEEPS.min(FIRST_MOVES / grammars.best.len()), 1);
         Some(grammars)
     }
 
@@ -68,14 +71,18 @@ impl<'a> Grammars<'a> {
         incumbent.raise_lower(shares.certify().least_rules() + text.alphabet().len(), Proof::Bounds);
     }
 
+    fn grammar_with(&self, words: Vec<Range<usize>>) -> Vec<Rule> {
+        fewest_parts(self.search.text, self.search.index(), words.into_iter())
+    }
+
     fn bytes_to_anneal(&self) -> u64 {
         annealing::BYTES_PER_SYMBOL * self.search.text.len() as u64 + annealing::BYTES_PER_RULE * self.best.len() as u64
     }
 
-    /// Anneals `candidates`, and the best grammar so far in as many runs as it takes to fill `threads`.
-    fn improve(&mut self, candidates: Vec<Vec<Rule>>, sweeps: usize, threads: usize) {
+    /// Anneals `candidate`, and the best grammar so far in as many runs as it takes to fill `threads`.
+    fn improve(&mut self, candidate: Option<Vec<Rule>>, sweeps: usize, threads: usize) {
         let Search { text, stop, incumbent, .. } = *self.search;
-        let mut starts: Vec<&Vec<Rule>> = candidates.iter().collect();
+        let mut starts: Vec<&Vec<Rule>> = candidate.iter().collect();
         starts.resize(threads.max(starts.len() + 1), &self.best);
         starts.truncate(if stop.is_requested() {
             0
@@ -101,8 +108,10 @@ impl Narrowing for Grammars<'_> {
         }
         let rounds = effort.saturating_mul(ROUNDS_PER_EFFORT);
         self.raise_lower(rounds);
+        let words = self.shares.as_mut().and_then(|shares| shares.pick_words(rounds, self.search.stop));
+        let picked = words.map(|words| self.grammar_with(words));
         let sweeps = effort.saturating_mul(MOVES_PER_EFFORT * self.search.text.len() / self.best.len());
-        self.improve(Vec::new(), sweeps, self.search.settings.threads);
+        self.improve(picked, sweeps, self.search.settings.threads);
     }
 
     fn prove(&mut self, stop: &Stop) {

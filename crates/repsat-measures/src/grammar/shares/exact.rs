@@ -76,6 +76,29 @@ impl<'a> Costs<'a> {
         self.after[0].saturating_sub(UNIT).div_ceil(UNIT) as usize
     }
 
+    /// The pieces of a cheapest tree, and the nodes within those that are cells.
+    pub fn cheapest_tree(&self) -> Vec<Range<usize>> {
+        let piece_at = |start: usize| {
+            let longest = usize::from(*self.chart.reach.get(start)?).max(self.chart.earlier[start] as usize);
+            let mut pieces = (start + 1..=start + longest).rev().map(|end| start..end);
+            pieces.find(|piece| UNIT + self.inside(piece.clone()) + self.after[piece.end] == self.after[start])
+        };
+        let mut nodes: Vec<_> = std::iter::successors(piece_at(0), |piece| piece_at(piece.end)).collect();
+        let mut done = 0;
+        while let Some(node) = nodes.get(done).cloned() {
+            let cheapest =
+                self.cell(&node).and_then(|cell| self.split_costs(node.clone(), cell).zip(node.start + 1..).min());
+            nodes.extend(cheapest.into_iter().flat_map(|(_, middle)| [node.start..middle, middle..node.end]));
+            done += 1;
+        }
+        nodes
+    }
+
+    /// The number of `interval` in its level, if it is a cell.
+    fn cell(&self, interval: &Range<usize>) -> Option<usize> {
+        self.chart.levels.get(interval.len().checked_sub(2)?)?.starts.binary_search(&(interval.start as u32)).ok()
+    }
+
     /// Where `piece` is in `inside`, unless it is free.
     fn place(&self, piece: &Range<usize>) -> Option<usize> {
         let beyond_free = piece.len().checked_sub(usize::from(self.chart.free[piece.start]) + 1)?;

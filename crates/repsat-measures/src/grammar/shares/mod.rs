@@ -16,6 +16,7 @@ mod exact;
 mod jumps;
 mod lanes;
 mod projection;
+mod rounding;
 #[cfg(test)]
 mod tests;
 mod window;
@@ -125,5 +126,11 @@ impl Shares {
             .par_bridge()
             .for_each(|((level, totals), shares)| self.arch.dispatch(Projection { level, totals, shares }));
         std::mem::swap(&mut self.current, &mut self.previous);
+    }
+
+    /// Goes back to `shares`, at rest.
+    fn restore(&mut self, shares: &Table) {
+        self.current.clone_from(shares);
+        self.previous.clone_from(shares);
     }
 }

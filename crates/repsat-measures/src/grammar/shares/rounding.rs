@@ -1,0 +1,77 @@
+//! Letting the shares pick the words of a small grammar.
+//!
+//! Under the best shares many trees are equally cheap, and each uses rules of which it pays only a
+//! part. So let the totals drift: rules that the soft trees use become cheaper and the others
+//! dearer, until one tree stands out. Any words make a grammar, so nothing here needs to be sound.
+
+use std::ops::Range;
+
+use pulp::Simd;
+use rayon::prelude::*;
+use repsat_maxsat::Stop;
+
+use super::Shares;
+use super::chart::Level;
+use super::exact::Costs;
+use super::lanes::{exp2, first_lanes, vectors, vectors_mut};
+
+const TEMPERATURE: f32 = 0.02;
+/// Over all rounds, the total of a rule that every tree uses would fall by half of this.
+const DRIFT: f32 = 3.0;
+const LEAST_TOTAL: f32 = 0.3;
+const GREATEST_TOTAL: f32 = 2.0;
+
+impl Shares {
+    /// The nodes of the tree that stands out after `rounds`, unless a stop is requested. The shares
+    /// are left as they were.
+    pub fn pick_words(&mut self, rounds: usize, stop: &Stop) -> Option<Vec<Range<usize>>> {
+        let (saved, mut regrets) = (self.current.clone(), self.current.clone());
+        for _ in 0..rounds {
+            if !self.move_shares(TEMPERATURE, &mut regrets, stop) {
+                break;
+            }
+            let levels = self.chart.levels.iter().zip(&regrets).zip(&mut self.totals);
+            levels.par_bridge().for_each(|((level, regrets), totals)| {
+                self.arch.dispatch(Drift { level, regrets, totals, step: DRIFT / rounds as f32 })
+            });
+            self.project();
+        }
+        drop(regrets);
+        let words = (!stop.is_requested()).then(|| Costs::new(&self.chart, &self.current).cheapest_tree());
+        self.totals.iter_mut().for_each(|totals| totals.fill(1.0));
+        self.restore(&saved);
+        words
+    }
+}
+
+/// One round's change to the totals of a level.
+struct Drift<'a> {
+    level: &'a Level,
+    regrets: &'a [f32],
+    totals: &'a mut [f32],
+    step: f32,
+}
+
+impl pulp::WithSimd for Drift<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let splits = self.level.splits();
+        for (word, cells) in self.level.words().enumerate() {
+            for first in (0..splits).step_by(S::F32_LANES) {
+                let mut regret = simd.splat_f32s(f32::MAX);
+                for &cell in cells {
+                    regret = simd.min_f32s(regret, vectors::<S>(self.regrets, cell as usize * splits + first, 1)[0]);
+                }
+                let usage = exp2(simd, simd.mul_f32s(regret, simd.splat_f32s(-TEMPERATURE.recip())));
+                let total = &mut vectors_mut::<S>(self.totals, word * splits + first, 1)[0];
+                let moved =
+                    simd.mul_add_e_f32s(simd.sub_f32s(simd.splat_f32s(0.5), usage), simd.splat_f32s(self.step), *total);
+                let kept =
+                    simd.min_f32s(simd.max_f32s(moved, simd.splat_f32s(LEAST_TOTAL)), simd.splat_f32s(GREATEST_TOTAL));
+                *total = simd.select_f32s(first_lanes(simd, splits - first), kept, *total);
+            }
+        }
+    }
+}
