@@ -11,6 +11,7 @@ mod fewest_parts;
 mod narrowing;
 mod paper;
 mod parsing;
+mod proving;
 mod re_pair;
 mod shape;
 mod shares;

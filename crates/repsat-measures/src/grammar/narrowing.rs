@@ -33,12 +33,14 @@ pub(crate) struct Variant {
 }
 
 pub(crate) struct Grammars<'a> {
-    search: &'a Search<'a>,
+    pub(super) search: &'a Search<'a>,
     variant: Variant,
     /// The smallest straight-line program of the heuristics.
     best: Vec<Rule>,
     /// Made in the first epoch, if they fit in memory.
-    shares: Option<Shares>,
+    pub(super) shares: Option<Shares>,
+    pub(super) bound_of_shares: usize,
+    pub(super) has_branched_in_vain: bool,
 }
 
 impl<'a> Grammars<'a> {
@@ -49,7 +51,8 @@ impl<'a> Grammars<'a> {
         if search.text.is_empty() || search.stop.is_requested() {
             return None;
         }
-        let mut grammars = Self { search, variant, best, shares: None };
+        let mut grammars =
+            Self { search, variant, best, shares: None, bound_of_shares: 0, has_branched_in_vain: false };
         grammars.improve(None, FIRST_SWEEPS.min(FIRST_MOVES / grammars.best.len()), 1);
         Some(grammars)
     }
@@ -68,15 +71,21 @@ impl<'a> Grammars<'a> {
     fn raise_lower(&mut self, rounds: usize) {
         let (Some(shares), Search { text, stop, incumbent, .. }) = (&mut self.shares, self.search) else { return };
         shares.improve(rounds, stop);
-        incumbent.raise_lower(shares.certify().least_rules() + text.alphabet().len(), Proof::Bounds);
+        self.bound_of_shares = shares.certify().least_rules() + text.alphabet().len();
+        incumbent.raise_lower(self.bound_of_shares, Proof::Bounds);
     }
 
-    fn grammar_with(&self, words: Vec<Range<usize>>) -> Vec<Rule> {
+    pub(super) fn grammar_with(&self, words: Vec<Range<usize>>) -> Vec<Rule> {
         fewest_parts(self.search.text, self.search.index(), words.into_iter())
     }
 
     fn bytes_to_anneal(&self) -> u64 {
         annealing::BYTES_PER_SYMBOL * self.search.text.len() as u64 + annealing::BYTES_PER_RULE * self.best.len() as u64
+    }
+
+    /// Anneals `candidate` briefly.
+    pub(super) fn polish(&mut self, candidate: Vec<Rule>) {
+        self.improve(Some(candidate), FIRST_SWEEPS, 1);
     }
 
     /// Anneals `candidate`, and the best grammar so far in as many runs as it takes to fill `threads`.
@@ -115,6 +124,6 @@ impl Narrowing for Grammars<'_> {
     }
 
     fn prove(&mut self, stop: &Stop) {
-        self.search.solve_formula(stop);
+        self.search_exactly(stop);
     }
 }

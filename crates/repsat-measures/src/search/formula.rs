@@ -11,9 +11,17 @@ use crate::{Header, Instance, Recipe, SizeGoal, Unbuilt};
 impl Search<'_> {
     /// Builds the formula and solves it, if it fits in memory.
     pub(crate) fn solve_formula(&self, stop: &Stop) {
+        self.solve_formula_on(self.settings.threads, stop);
+    }
+
+    /// The same on at most `threads` threads.
+    pub(crate) fn solve_formula_on(&self, threads: usize, stop: &Stop) {
+        if stop.is_requested() {
+            return;
+        }
         let Some(instance) = self.build_formula(&self.recipe()) else { return };
         match &self.settings.program {
-            None => self.solve_embedded(&instance, stop),
+            None => self.solve_embedded(&instance, threads, stop),
             Some(program) => self.solve_externally(&instance, program),
         }
     }
@@ -50,9 +58,9 @@ impl Search<'_> {
         built.ok()
     }
 
-    fn solve_embedded(&self, instance: &Instance<'_>, stop: &Stop) {
+    fn solve_embedded(&self, instance: &Instance<'_>, threads: usize, stop: &Stop) {
         let header = instance.header();
-        let threads = embedded::threads_that_fit(&header.size, self.settings.threads, self.settings.memory_limit);
+        let threads = embedded::threads_that_fit(&header.size, threads, self.settings.memory_limit);
         let costs = Costs { header, incumbent: self.incumbent, proof: Proof::Builtin };
         race(threads.max(1), stop, |number, stop| {
             let hint = self.incumbent.findings().witness.as_ref().map(|witness| instance.literals_of(witness));

@@ -61,6 +61,8 @@ pub struct Thresholds {
     pub longest_shared_word: usize,
     /// The shares are improved in windows of this many positions.
     pub window: usize,
+    /// Shares are branched on if they leave a gap of at most the size of the witness over this.
+    pub gap_to_branch: usize,
     /// Those for hitting sets.
     pub hitting: repsat_hitting::Thresholds,
     /// Covers of at most this many positions are selected from the start.
@@ -83,6 +85,7 @@ impl Default for Thresholds {
             proof_patience: 2_000_000,
             longest_shared_word: crate::grammar::LONGEST_CAP,
             window: crate::grammar::LONGEST_CORE,
+            gap_to_branch: 100,
             hitting: repsat_hitting::Thresholds::default(),
             short_cover: 24,
             longest_text_for_cuts: 20_000,

@@ -76,6 +76,11 @@ impl<'a> Costs<'a> {
         self.after[0].saturating_sub(UNIT).div_ceil(UNIT) as usize
     }
 
+    /// The same before it is rounded up. An `f64` holds it exactly.
+    pub fn least_cost(&self) -> f64 {
+        self.after[0].saturating_sub(UNIT) as f64 / UNIT as f64
+    }
+
     /// The pieces of a cheapest tree, and the nodes within those that are cells.
     pub fn cheapest_tree(&self) -> Vec<Range<usize>> {
         let piece_at = |start: usize| {

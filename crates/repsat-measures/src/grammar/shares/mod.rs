@@ -11,6 +11,7 @@
 //! The best shares solve a linear program that is nearly exact on text. They are approached in
 //! rounds, each of which moves a rule's cost toward the occurrences that cheap trees use.
 
+mod branching;
 mod chart;
 mod exact;
 mod jumps;
@@ -27,6 +28,7 @@ use pulp::Arch;
 use rayon::prelude::*;
 use repsat_maxsat::Stop;
 
+pub(super) use branching::{Branching, Outcome};
 pub(crate) use chart::{Chart, LONGEST_CAP, Repeats};
 use exact::Costs;
 use lanes::MOST_LANES;
@@ -60,7 +62,8 @@ pub(crate) struct Shares {
     previous: Table,
     /// What the shares of each rule sum to: 1, but during rounding and branching.
     totals: Table,
-    rounds: usize,
+    /// How many rounds [`Shares::improve`] has made.
+    pub rounds: usize,
     /// How many positions a window works on.
     core: usize,
     arch: Arch,
@@ -85,10 +88,9 @@ impl Shares {
     pub fn improve(&mut self, rounds: usize, stop: &Stop) {
         for _ in 0..rounds {
             let temperature = COOLING / (self.rounds as f32 + ROUNDS_BEFORE_THE_FIRST);
-            if !self.move_shares(temperature.max(LEAST_TEMPERATURE), &mut Table::new(), stop) {
+            if !self.round(temperature.max(LEAST_TEMPERATURE), stop) {
                 return;
             }
-            self.project();
             self.rounds += 1;
         }
     }
@@ -98,6 +100,17 @@ impl Shares {
         let levels = self.chart.levels.par_iter().zip(&self.totals).zip(&mut self.current);
         levels.with_max_len(1).for_each(|((level, totals), shares)| exact::make_admissible(level, totals, shares));
         Costs::new(&self.chart, &self.current)
+    }
+
+    /// Returns `false`, and leaves the current shares, if a stop cut it short.
+    fn round(&mut self, temperature: f32, stop: &Stop) -> bool {
+        let is_whole = self.move_shares(temperature, &mut Table::new(), stop);
+        if is_whole {
+            self.project()
+        } else {
+            self.previous.clone_from(&self.current)
+        }
+        is_whole
     }
 
     /// The first half of a round: leaves the moved shares in `previous`, and their regrets in

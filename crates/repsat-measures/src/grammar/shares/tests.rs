@@ -108,3 +108,18 @@ fn the_sliding_soft_minimum_is_that_of_its_range() {
         range.start = (range.start + rng.usize(..4)).min(range.end - 1);
     }
 }
+
+#[test]
+fn branching_proves_more_but_nothing_false() {
+    let (stop, mut gained) = (Stop::default(), 0);
+    for (bytes, measure, cap, rules) in cases() {
+        // Without any rounds, the equal shares leave much to branch on.
+        let mut shares = shares(&bytes, measure, cap, 4, Arch::new());
+        let (bound, before) = (shares.certify().least_rules(), shares.current.clone());
+        let mut branching = Branching::new(&mut shares, &stop);
+        gained += usize::from(bound < rules && matches!(branching.prove(rules), Outcome::Proved));
+        assert!(matches!(branching.prove(rules + 1), Outcome::Tree(_)), "{measure} of {bytes:?} with cap {cap}");
+        assert_eq!(shares.current, before);
+    }
+    assert!(gained > 20, "{gained}");
+}

@@ -1,0 +1,168 @@
+//! Closing the last gap by branching on rules.
+//!
+//! A grammar has a given rule or lacks it. If it has it, count 1 and make the shares 0. If it lacks
+//! it, no tree pays those shares, so they may be as high as we like. Either way the shares give a
+//! higher bound, and if that reaches a target at every leaf, no grammar is below the target.
+
+use std::ops::Range;
+
+use repsat_maxsat::Stop;
+use rustc_hash::FxHashMap;
+
+use super::{Shares, Table};
+
+/// After a decision, the shares cool from the first to the second in this many rounds.
+const TEMPERATURES: (f32, f32) = (0.01, 0.002);
+const ROUNDS: usize = 40;
+/// A bound that falls short by less than this gets as many rounds again.
+const NEARLY: f64 = 0.15;
+/// What each occurrence adds to the total of a rule that is left out. More only slows the rounds.
+const PENALTY: f32 = 0.4;
+
+/// The temperature at which the use of the rules is looked at, and the least doubt that counts.
+const DOUBTING_TEMPERATURE: f32 = 0.02;
+const LEAST_DOUBT: f32 = 0.02;
+/// How many rules without a history are tried out at the root, and at each other node.
+const FIRST_TRIALS: usize = 40;
+const TRIALS: usize = 4;
+/// Added to each gain, so that a rule with a gain on one side only still has a rank.
+const LEAST_GAIN: f64 = 0.01;
+
+/// How a search for a proof ended.
+pub(crate) enum Outcome {
+    /// No grammar has fewer rules than the target, apart from the terminal ones.
+    Proved,
+    /// A tree stays below the target, and no rule is left in doubt. These are its nodes.
+    Tree(Vec<Range<usize>>),
+    Stopped,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Rule {
+    level: usize,
+    /// Its place among the totals of the level.
+    number: usize,
+    occurrences: usize,
+}
+
+/// A subproblem: the shares that it ended with, and their bound.
+struct Node {
+    shares: Table,
+    bound: f64,
+}
+
+/// A search on shares, which it leaves as they were.
+pub(crate) struct Branching<'a> {
+    shares: &'a mut Shares,
+    stop: &'a Stop,
+    regrets: Table,
+    /// A subproblem whose bound is above this is done.
+    cutoff: f64,
+    /// How many rules the decisions so far have counted.
+    counted: usize,
+    /// Per rule, by how much the bound rose when it was last left out, and when it was last counted.
+    gains: FxHashMap<Rule, [f64; 2]>,
+}
+
+impl<'a> Branching<'a> {
+    pub fn new(shares: &'a mut Shares, stop: &'a Stop) -> Self {
+        Self { regrets: shares.current.clone(), shares, stop, cutoff: 0.0, counted: 0, gains: FxHashMap::default() }
+    }
+
+    /// Tries to show that every grammar has `target` rules besides the terminal ones.
+    pub fn prove(&mut self, target: usize) -> Outcome {
+        self.cutoff = target as f64 - 1.0;
+        let (bound, saved) = (self.bound(), self.shares.current.clone());
+        let outcome = self.explore(bound);
+        self.shares.restore(&saved);
+        outcome
+    }
+
+    fn bound(&mut self) -> f64 {
+        self.counted as f64 + self.shares.certify().least_cost()
+    }
+
+    fn explore(&mut self, bound: f64) -> Outcome {
+        if bound > self.cutoff {
+            return Outcome::Proved;
+        }
+        let node = Node { shares: self.shares.current.clone(), bound };
+        let chosen = self.choose(&node);
+        if self.stop.is_requested() {
+            return Outcome::Stopped;
+        }
+        let Some(rule) = chosen else { return Outcome::Tree(self.shares.certify().cheapest_tree()) };
+        for is_used in [true, false] {
+            let outcome = self.supposing(rule, is_used, &node, Self::explore);
+            if !matches!(outcome, Outcome::Proved) {
+                return outcome;
+            }
+        }
+        Outcome::Proved
+    }
+
+    /// Decides `rule` below `node`, hands the new bound to `go_on`, and takes the decision back.
+    fn supposing<T>(&mut self, rule: Rule, is_used: bool, node: &Node, go_on: impl FnOnce(&mut Self, f64) -> T) -> T {
+        let total = if is_used { 0.0 } else { 1.0 + PENALTY * rule.occurrences as f32 };
+        self.shares.totals[rule.level][rule.number] = total;
+        self.counted += usize::from(is_used);
+        self.shares.restore(&node.shares);
+        self.shares.project();
+        self.shares.previous.clone_from(&self.shares.current);
+        let mut bound = self.cool(TEMPERATURES.0);
+        self.gains.entry(rule).or_default()[usize::from(is_used)] = (bound - node.bound).max(0.0);
+        if (self.cutoff - NEARLY..=self.cutoff).contains(&bound) {
+            bound = self.cool(TEMPERATURES.1);
+        }
+        let result = go_on(self, bound);
+        self.shares.totals[rule.level][rule.number] = 1.0;
+        self.counted -= usize::from(is_used);
+        result
+    }
+
+    fn cool(&mut self, first: f32) -> f64 {
+        for round in 0..ROUNDS {
+            self.shares.round(first * (TEMPERATURES.1 / first).powf(round as f32 / ROUNDS as f32), self.stop);
+        }
+        self.bound()
+    }
+
+    /// The rule in doubt that promises to raise the bound the most in both halves.
+    fn choose(&mut self, node: &Node) -> Option<Rule> {
+        let doubtful = self.doubtful_rules();
+        let untried = doubtful.iter().map(|&(_, rule)| rule).filter(|rule| !self.gains.contains_key(rule));
+        let untried: Vec<Rule> = untried.take(if self.gains.is_empty() { FIRST_TRIALS } else { TRIALS }).collect();
+        for (rule, is_used) in itertools::iproduct!(untried, [false, true]) {
+            if !self.stop.is_requested() {
+                self.supposing(rule, is_used, node, |_, _| {});
+            }
+        }
+        let score = |(doubt, rule): (f32, Rule)| {
+            let [without, with] = self.gains.get(&rule)?.map(|gain| gain + LEAST_GAIN);
+            Some((without * with * f64::from(doubt).sqrt(), rule))
+        };
+        doubtful.into_iter().filter_map(score).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, rule)| rule)
+    }
+
+    /// The undecided rules that the soft trees use in several places, but not for sure, by falling doubt.
+    fn doubtful_rules(&mut self) -> Vec<(f32, Rule)> {
+        /// Further places add no doubt.
+        const MOST_OTHER_PLACES: f32 = 3.0;
+        self.shares.move_shares(DOUBTING_TEMPERATURE, &mut self.regrets, self.stop);
+        let mut doubtful = Vec::new();
+        for (place, level) in self.shares.chart.levels.iter().enumerate() {
+            let rules = level.words().flat_map(|cells| (0..level.splits()).map(move |split| (cells, split)));
+            for (number, (cells, split)) in rules.enumerate() {
+                let regrets = cells.iter().map(|&cell| self.regrets[place][cell as usize * level.splits() + split]);
+                let chances = regrets.map(|regret| (-regret / DOUBTING_TEMPERATURE).exp2());
+                let (most, sum) = chances.fold((0.0, 0.0), |(most, sum), chance| (chance.max(most), sum + chance));
+                let doubt = (sum - most).min(MOST_OTHER_PLACES * most) * (1.0 - most);
+                if doubt > LEAST_DOUBT && self.shares.totals[place][number] == 1.0 {
+                    doubtful.push((doubt, Rule { level: place, number, occurrences: cells.len() }));
+                }
+            }
+        }
+        doubtful.sort_by(|a, b| b.0.total_cmp(&a.0));
+        doubtful
+    }
+}
