@@ -27,6 +27,7 @@ const FURTHER_SHARES: u64 = 4_000_000;
 /// How the two measures differ here.
 #[derive(Clone, Copy)]
 pub(crate) struct Variant {
+    pub has_runs: bool,
     /// The best witness that is easy to make of a straight-line program.
     pub witness: fn(&[Rule]) -> Vec<Rule>,
     pub repeats: for<'a> fn(&Text, &'a Index) -> Repeats<'a>,
@@ -34,7 +35,7 @@ pub(crate) struct Variant {
 
 pub(crate) struct Grammars<'a> {
     pub(super) search: &'a Search<'a>,
-    variant: Variant,
+    pub(super) variant: Variant,
     /// The smallest straight-line program of the heuristics.
     best: Vec<Rule>,
     /// Made in the first epoch, if they fit in memory.

@@ -1,12 +1,16 @@
 //! The exact search for g or g_rl: branching on the shares, raced by the formula.
 
+use std::ops::Range;
 use std::sync::Mutex;
 
 use repsat_maxsat::{Stop, race};
+use repsat_wcnf::{ClauseSink, Formula, Lit};
 
 use super::narrowing::Grammars;
 use super::shares::{Branching, Outcome};
-use crate::Proof;
+use super::sources::Sources;
+use crate::search::Pruning;
+use crate::{Proof, Search};
 
 /// The rounds that the shares get before they are branched on.
 const ROUNDS_AT_THE_ROOT: usize = 600;
@@ -18,7 +22,8 @@ const FIRST_TURN_OF_BRANCHING: u64 = 4_000;
 impl Grammars<'_> {
     pub(super) fn search_exactly(&mut self, stop: &Stop) {
         let (search, threads) = (self.search, self.search.settings.threads);
-        let formula = |threads, stop: &Stop| search.solve_formula_on(threads, stop);
+        let pruning = self.pruning().unwrap_or_default();
+        let formula = |threads, stop: &Stop| search.solve_pruned_formula(&pruning, threads, stop);
         let mut turns: u64 = 1;
         while self.can_branch() && !stop.is_requested() {
             if threads == 1 {
@@ -37,6 +42,25 @@ impl Grammars<'_> {
             });
         }
         formula(threads, stop);
+    }
+
+    /// Says that the nodes which no smaller grammar has are neither sources nor factors. The
+    /// formula for g_rl numbers its sources otherwise, and stays whole.
+    fn pruning(&mut self) -> Option<Pruning> {
+        let (Search { text, restrictions, .. }, upper) = (self.search, self.search.upper());
+        let shares = self.shares.as_mut().filter(|_| !self.variant.has_runs && restrictions.is_empty())?;
+        let ruled_out = shares.certify().ruled_out((upper - 1).checked_sub(text.alphabet().len())?);
+        let (sources, mut clauses) = (Sources::new(text, std::iter::empty()), Formula::default());
+        // The ends of the text are boundaries in any case, and `p(n)` is numbered apart.
+        let starts_at = |position: usize| (position < text.len()).then(|| Lit::positive(position as u32 + 1));
+        for Range { start, end } in ruled_out {
+            if sources.starts(end).contains(&start) {
+                clauses.hard(&[!sources.q(start, end)]).ok()?;
+            }
+            let no_ends = [start, end].into_iter().filter_map(starts_at).map(|boundary| !boundary);
+            clauses.hard(&no_ends.chain((start + 1..end).filter_map(starts_at)).collect::<Vec<_>>()).ok()?;
+        }
+        Some(Pruning { clauses, below: Some(upper) })
     }
 
     /// Branching only helps where the shares leave a narrow gap.

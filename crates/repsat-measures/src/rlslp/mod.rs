@@ -62,5 +62,5 @@ impl Definition for Rlslp {
 fn first_bounds<'a>(search: &'a Search<'a>) -> Option<Grammars<'a>> {
     let z = PreviousFactors::new(search.index()).lz77().count();
     search.incumbent.raise_lower(z + grammar::size_offset(search.text), Proof::Bounds);
-    Grammars::new(search, Variant { witness: collapse::collapse_runs, repeats })
+    Grammars::new(search, Variant { has_runs: true, witness: collapse::collapse_runs, repeats })
 }

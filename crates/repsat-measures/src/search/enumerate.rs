@@ -3,9 +3,10 @@
 use repsat_maxsat::embedded::{CoreGuided, Strategy};
 use repsat_maxsat::external::Program;
 use repsat_maxsat::{BestModel, Bounds};
-use repsat_wcnf::{ClauseSink, ClauseSource, Emitted, Formula, FormulaSize, Lit, Model, Verdict};
+use repsat_wcnf::{ClauseSink, ClauseSource, Formula, FormulaSize, Lit, Model, Verdict};
 
 use super::Search;
+use super::formula::Extended;
 use crate::{Fault, Header, Instance, Recipe, Witness};
 
 impl Search<'_> {
@@ -45,14 +46,15 @@ impl Search<'_> {
         program: &Program,
         listing: &mut Listing<'_>,
     ) -> Result<bool, Fault> {
-        let mut formula = Extended(instance, Formula::default());
+        let mut further = Formula::default();
         loop {
+            let formula = Extended(instance, &further);
             let size = FormulaSize::of(&formula).expect("the instance was counted before");
             match program.solve(&formula, &size, self.settings.memory_limit, self.stop)?.0 {
                 Verdict::Model { model, cost, .. } if cost <= listing.cost() => match listing.take(&model)? {
                     None => return Ok(false),
                     Some(other_marks) if other_marks.is_empty() => return Ok(true),
-                    Some(other_marks) => formula.1.hard(&other_marks).expect("a formula never halts"),
+                    Some(other_marks) => further.hard(&other_marks).expect("a formula never halts"),
                 },
                 Verdict::Model { optimal, .. } => return Ok(optimal),
                 verdict => return Ok(verdict == Verdict::Unsatisfiable),
@@ -82,15 +84,5 @@ impl Listing<'_> {
         }
         let marks = (1..=self.header.layout.positions.len() as u32).map(Lit::positive);
         Ok((self.visit)(witness).then(|| marks.filter(|&mark| model.holds(mark)).map(|mark| !mark).collect()))
-    }
-}
-
-/// An instance with further clauses.
-struct Extended<'a>(&'a Instance<'a>, Formula);
-
-impl ClauseSource for Extended<'_> {
-    fn emit(&self, sink: &mut dyn ClauseSink) -> Emitted {
-        self.0.emit(sink)?;
-        self.1.emit(sink)
     }
 }

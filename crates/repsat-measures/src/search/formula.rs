@@ -3,25 +3,43 @@
 use repsat_maxsat::embedded::{self, Strategy};
 use repsat_maxsat::external::{Ending, Program};
 use repsat_maxsat::{Bounds, INFEASIBLE, Stop, race};
-use repsat_wcnf::{MAX_VARIABLE, Model, Verdict};
+use repsat_wcnf::{ClauseSink, ClauseSource, Emitted, Formula, MAX_VARIABLE, Model, Verdict};
 
 use super::{Incumbent, Obstacle, Proof, Search, Settings};
 use crate::{Header, Instance, Recipe, SizeGoal, Unbuilt};
 
+/// Further clauses that keep a model of every witness below some size.
+#[derive(Default)]
+pub(crate) struct Pruning {
+    pub clauses: Formula,
+    /// That size, if there are clauses. A witness of it must be known.
+    pub below: Option<usize>,
+}
+
+/// An instance with further clauses.
+pub(super) struct Extended<'a>(pub &'a Instance<'a>, pub &'a Formula);
+
+impl ClauseSource for Extended<'_> {
+    fn emit(&self, sink: &mut dyn ClauseSink) -> Emitted {
+        self.0.emit(sink)?;
+        self.1.emit(sink)
+    }
+}
+
 impl Search<'_> {
     /// Builds the formula and solves it, if it fits in memory.
     pub(crate) fn solve_formula(&self, stop: &Stop) {
-        self.solve_formula_on(self.settings.threads, stop);
+        self.solve_pruned_formula(&Pruning::default(), self.settings.threads, stop);
     }
 
-    /// The same on at most `threads` threads.
-    pub(crate) fn solve_formula_on(&self, threads: usize, stop: &Stop) {
+    /// The same on at most `threads` threads. Only the embedded solver takes the pruning.
+    pub(crate) fn solve_pruned_formula(&self, pruning: &Pruning, threads: usize, stop: &Stop) {
         if stop.is_requested() {
             return;
         }
         let Some(instance) = self.build_formula(&self.recipe()) else { return };
         match &self.settings.program {
-            None => self.solve_embedded(&instance, threads, stop),
+            None => self.solve_embedded(&instance, pruning, threads, stop),
             Some(program) => self.solve_externally(&instance, program),
         }
     }
@@ -58,13 +76,19 @@ impl Search<'_> {
         built.ok()
     }
 
-    fn solve_embedded(&self, instance: &Instance<'_>, threads: usize, stop: &Stop) {
+    fn solve_embedded(&self, instance: &Instance<'_>, pruning: &Pruning, threads: usize, stop: &Stop) {
         let header = instance.header();
         let threads = embedded::threads_that_fit(&header.size, threads, self.settings.memory_limit);
-        let costs = Costs { header, incumbent: self.incumbent, proof: Proof::Builtin };
+        let costs = Costs { header, incumbent: self.incumbent, proof: Proof::Builtin, ceiling: pruning.below };
         race(threads.max(1), stop, |number, stop| {
             let hint = self.incumbent.findings().witness.as_ref().map(|witness| instance.literals_of(witness));
-            embedded::search(instance, Strategy::numbered(number), hint.unwrap_or_default(), &costs, stop)
+            embedded::search(
+                &Extended(instance, &pruning.clauses),
+                Strategy::numbered(number),
+                hint.unwrap_or_default(),
+                &costs,
+                stop,
+            )
         });
     }
 
@@ -99,7 +123,7 @@ impl Incumbent {
 
     /// Takes in what a solver found for the formula that `header` describes.
     pub fn take_verdict(&self, header: &Header, verdict: &Verdict, proof: Proof) {
-        let costs = Costs { header, incumbent: self, proof };
+        let costs = Costs { header, incumbent: self, proof, ceiling: None };
         match verdict {
             Verdict::Unknown => {}
             Verdict::Unsatisfiable => {
@@ -122,6 +146,8 @@ struct Costs<'a> {
     header: &'a Header,
     incumbent: &'a Incumbent,
     proof: Proof,
+    /// The formula may lack the witnesses of this size and more, so no bound from it is higher.
+    ceiling: Option<usize>,
 }
 
 impl Costs<'_> {
@@ -146,6 +172,7 @@ impl Bounds for Costs<'_> {
 
     /// A formula with a size goal says nothing about witnesses that are larger than the goal.
     fn raise_lower(&self, lower: u64) {
+        let lower = self.ceiling.map_or(lower, |ceiling| lower.min(self.cost(ceiling)));
         let size = usize::try_from(lower).unwrap_or(usize::MAX).saturating_add(self.header.size_offset());
         match self.header.restrictions.size {
             Some(SizeGoal::AtMost(most)) if lower == INFEASIBLE || self.header.minimizes => {

@@ -11,6 +11,7 @@ use std::sync::OnceLock;
 use repsat_maxsat::{Stop, resources};
 use repsat_strings::{Index, Text};
 
+pub(crate) use formula::Pruning;
 pub(crate) use gap::Narrowing;
 pub use incumbent::{Fault, Findings, Incumbent, Obstacle, Proof};
 pub use settings::{Settings, Thresholds};

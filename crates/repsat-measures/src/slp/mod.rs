@@ -55,7 +55,7 @@ impl Definition for Slp {
 
 fn first_bounds<'a>(search: &'a Search<'a>) -> Option<Grammars<'a>> {
     bounds::bound(search);
-    Grammars::new(search, Variant { witness: <[_]>::to_vec, repeats })
+    Grammars::new(search, Variant { has_runs: false, witness: <[_]>::to_vec, repeats })
 }
 
 /// Two nodes with the same word do not overlap.

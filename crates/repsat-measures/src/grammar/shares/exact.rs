@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::chart::{Chart, Level};
 
 /// The cost of one rule. Each multiple of its inverse up to 1 is an exact `f32`.
-const UNIT: u64 = 1 << 22;
+pub(super) const UNIT: u64 = 1 << 22;
 
 /// Rounds down, but not below 0.
 fn units(share: f32) -> u32 {
@@ -31,14 +31,14 @@ pub(super) fn make_admissible(level: &Level, totals: &[f32], shares: &mut [f32])
 
 /// The least costs under admissible shares.
 pub(crate) struct Costs<'a> {
-    chart: &'a Chart,
+    pub(super) chart: &'a Chart,
     shares: &'a [Vec<f32>],
     /// Per position, where the cells that start there begin in `inside`.
     rows: Vec<usize>,
     /// Per cell, the cost of its cheapest subtree, or less if that is too large.
-    inside: Vec<u32>,
+    pub(super) inside: Vec<u32>,
     /// Per position, the cost of the text from there on, with one rule for each piece.
-    after: Vec<u64>,
+    pub(super) after: Vec<u64>,
 }
 
 impl<'a> Costs<'a> {
@@ -100,23 +100,23 @@ impl<'a> Costs<'a> {
     }
 
     /// The number of `interval` in its level, if it is a cell.
-    fn cell(&self, interval: &Range<usize>) -> Option<usize> {
+    pub(super) fn cell(&self, interval: &Range<usize>) -> Option<usize> {
         self.chart.levels.get(interval.len().checked_sub(2)?)?.starts.binary_search(&(interval.start as u32)).ok()
     }
 
     /// Where `piece` is in `inside`, unless it is free.
-    fn place(&self, piece: &Range<usize>) -> Option<usize> {
+    pub(super) fn place(&self, piece: &Range<usize>) -> Option<usize> {
         let beyond_free = piece.len().checked_sub(usize::from(self.chart.free[piece.start]) + 1)?;
         (piece.len() <= self.chart.cap).then(|| self.rows[piece.start] + beyond_free)
     }
 
     /// The cost of a piece.
-    fn inside(&self, piece: Range<usize>) -> u64 {
+    pub(super) fn inside(&self, piece: Range<usize>) -> u64 {
         self.place(&piece).map_or(0, |place| self.inside[place].into())
     }
 
     /// The cost of `interval`, which is the cell with this number in its level, for each split.
-    fn split_costs(&self, Range { start, end }: Range<usize>, cell: usize) -> impl Iterator<Item = u64> {
+    pub(super) fn split_costs(&self, Range { start, end }: Range<usize>, cell: usize) -> impl Iterator<Item = u64> {
         let splits = end - start - 1;
         let shares = &self.shares[splits - 1][cell * splits..][..splits];
         let cost =

@@ -17,6 +17,7 @@ mod exact;
 mod jumps;
 mod lanes;
 mod projection;
+mod reduced_costs;
 mod rounding;
 #[cfg(test)]
 mod tests;

@@ -123,3 +123,24 @@ fn branching_proves_more_but_nothing_false() {
     }
     assert!(gained > 20, "{gained}");
 }
+
+#[test]
+fn no_leaf_of_a_grammar_within_the_limit_is_ruled_out() {
+    let mut ruled_out = 0;
+    for bytes in strings::random_strings(150, 5..=9) {
+        let symbols = Text::from_bytes(&bytes).unwrap().alphabet().len();
+        let witnesses = oracles::witnesses(&bytes, Measure::Slp);
+        for cap in [2, 3, LONGEST_CAP] {
+            let mut shares = shares(&bytes, Measure::Slp, cap, 4, Arch::new());
+            shares.improve(30, &Stop::default());
+            let costs = shares.certify();
+            for (starts, size) in &witnesses {
+                let cells = costs.ruled_out(size - symbols);
+                let ends = starts.iter().copied().skip(1).chain([bytes.len()]);
+                assert!(starts.iter().zip(ends).all(|(&start, end)| !cells.contains(&(start..end))), "{bytes:?}");
+                ruled_out += cells.len();
+            }
+        }
+    }
+    assert!(ruled_out > 100, "{ruled_out}");
+}
