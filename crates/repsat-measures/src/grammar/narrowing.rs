@@ -76,7 +76,7 @@ impl<'a> Grammars<'a> {
         incumbent.raise_lower(self.bound_of_shares, Proof::Bounds);
     }
 
-    pub(super) fn grammar_with(&self, words: Vec<Range<usize>>) -> Vec<Rule> {
+    fn grammar_with(&self, words: Vec<Range<usize>>) -> Vec<Rule> {
         fewest_parts(self.search.text, self.search.index(), words.into_iter())
     }
 
@@ -84,9 +84,11 @@ impl<'a> Grammars<'a> {
         annealing::BYTES_PER_SYMBOL * self.search.text.len() as u64 + annealing::BYTES_PER_RULE * self.best.len() as u64
     }
 
-    /// Anneals `candidate` briefly.
-    pub(super) fn polish(&mut self, candidate: Vec<Rule>) {
-        self.improve(Some(candidate), FIRST_SWEEPS, 1);
+    /// Offers a grammar that is made of these words, and briefly annealed.
+    pub fn try_words(&mut self, words: Vec<Range<usize>>) {
+        if !self.search.stop.is_requested() {
+            self.improve(Some(self.grammar_with(words)), FIRST_SWEEPS, 1);
+        }
     }
 
     /// Anneals `candidate`, and the best grammar so far in as many runs as it takes to fill `threads`.

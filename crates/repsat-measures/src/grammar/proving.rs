@@ -92,7 +92,7 @@ impl Grammars<'_> {
         });
         if let Some(nodes) = tree {
             self.has_branched_in_vain = true;
-            self.polish(self.grammar_with(nodes));
+            self.try_words(nodes);
         }
     }
 }

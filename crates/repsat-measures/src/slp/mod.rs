@@ -1,6 +1,8 @@
 //! g, the size of a smallest straight-line program.
 
 mod bounds;
+mod chains;
+mod runs;
 
 use repsat_strings::{Index, Text};
 use repsat_wcnf::Model;
@@ -47,8 +49,8 @@ impl Definition for Slp {
     }
 
     fn solve(&self, search: &Search<'_>) {
-        if let Some(mut grammars) = first_bounds(search) {
-            search.close_gap(&mut grammars);
+        if let Some(grammars) = first_bounds(search) {
+            search.close_gap(&mut runs::WithRuns::new(search, grammars));
         }
     }
 }

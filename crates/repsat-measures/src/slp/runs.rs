@@ -1,0 +1,86 @@
+//! Bounding g by the runs of the text.
+//!
+//! Each rule joins the last symbol of one word to the first of another, and each pair of
+//! neighbouring symbols needs a rule that joins it. A run of a comes about only in rules that join
+//! a to a, each of which adds the lengths of two runs from earlier rules. So there are at least as
+//! many of those as the longest run has steps in a shortest addition chain. For a text that is one
+//! run, this is exact.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use repsat_maxsat::Stop;
+use repsat_strings::Symbol;
+use rustc_hash::FxHashSet;
+
+use super::chains::ChainSearch;
+use crate::grammar::Grammars;
+use crate::search::Narrowing;
+use crate::{Proof, Search};
+
+/// The looks at the stop request that the chains get per unit of effort: a few tenths of a second.
+const LOOKS_PER_EFFORT: u64 = 20_000;
+
+/// The search for grammars, after that for the chains of the runs.
+pub(super) struct WithRuns<'a> {
+    search: &'a Search<'a>,
+    grammars: Grammars<'a>,
+    /// The rules that are terminal, join different symbols, or belong to a finished chain.
+    counted: usize,
+    /// The longest run of each symbol whose chain is not known yet.
+    open: Vec<(Range<usize>, ChainSearch)>,
+    /// An occurrence for each number of the finished chains.
+    words: Vec<Range<usize>>,
+}
+
+impl<'a> WithRuns<'a> {
+    pub fn new(search: &'a Search<'a>, grammars: Grammars<'a>) -> Self {
+        let (mut longest, mut pairs, mut start) = (BTreeMap::<Symbol, Range<usize>>::new(), FxHashSet::default(), 0);
+        for run in search.text.chunk_by(|a, b| a == b) {
+            let (known, end) = (longest.entry(run[0]).or_default(), start + run.len());
+            if run.len() > known.len() {
+                *known = start..end;
+            }
+            pairs.extend(search.text.get(end).map(|&next| (run[0], next)));
+            start = end;
+        }
+        let counted = longest.len() + pairs.len();
+        let open = longest.into_values().map(|run| (run.clone(), ChainSearch::new(run.len()))).collect();
+        Self { search, grammars, counted, open, words: Vec::new() }
+    }
+
+    /// Searches for the chains, if they could raise the bound, and offers a grammar that has them.
+    fn find_chains(&mut self, stop: &Stop) {
+        let bound = |this: &Self, steps: fn(&ChainSearch) -> usize| {
+            this.counted + this.open.iter().map(|(_, chain)| steps(chain)).sum::<usize>()
+        };
+        if self.open.is_empty() || bound(self, ChainSearch::most_steps) < self.search.lower() {
+            return;
+        }
+        self.open.retain_mut(|(run, search)| {
+            let Some(chain) = search.finish(stop) else { return true };
+            self.counted += search.steps;
+            self.words.extend(chain.into_iter().map(|length| run.start..run.start + length as usize));
+            false
+        });
+        self.search.incumbent.raise_lower(bound(self, |chain| chain.steps), Proof::Builtin);
+        self.grammars.try_words(self.words.clone());
+    }
+}
+
+impl Narrowing for WithRuns<'_> {
+    fn tighten(&mut self, effort: usize) {
+        self.find_chains(&self.search.stop.child_for(LOOKS_PER_EFFORT.saturating_mul(effort as u64)));
+        if !self.search.stop.is_requested() {
+            self.grammars.tighten(effort);
+        }
+    }
+
+    fn prove(&mut self, stop: &Stop) {
+        // Only for a single run are the chains sure to settle the matter.
+        if self.search.text.alphabet().len() == 1 {
+            self.find_chains(stop);
+        }
+        self.grammars.prove(stop);
+    }
+}
