@@ -1,10 +1,13 @@
 //! Narrowing the bounds on b: annealing from above, beside the relaxation from below.
 
+use std::sync::{Mutex, OnceLock};
+
 use rayon::prelude::*;
 use repsat_maxsat::Stop;
 
 use super::annealing::{self, anneal};
 use super::relaxation::Relaxation;
+use super::search::Pool;
 use crate::search::Narrowing;
 use crate::{Search, Witness};
 
@@ -18,6 +21,7 @@ const MOVES_PER_LOOK: usize = 4;
 pub(super) struct Schemes<'a> {
     search: &'a Search<'a>,
     relaxation: Relaxation<'a>,
+    cuts: OnceLock<Mutex<Pool>>,
 }
 
 impl<'a> Schemes<'a> {
@@ -29,13 +33,13 @@ impl<'a> Schemes<'a> {
         }
         let relaxation = Relaxation::new(search);
         improve(search, FIRST_SWEEPS.min(FIRST_MOVES / search.upper()), 1);
-        Some(Self { search, relaxation })
+        Some(Self { search, relaxation, cuts: OnceLock::new() })
     }
 }
 
 impl Narrowing for Schemes<'_> {
     fn tighten(&mut self, effort: usize) {
-        let Self { search, relaxation } = self;
+        let Self { search, relaxation, .. } = self;
         let (sweeps, threads) = (effort.saturating_mul(SWEEPS_PER_EFFORT), search.settings.threads);
         if threads == 1 {
             improve(search, sweeps, 1);
@@ -51,7 +55,7 @@ impl Narrowing for Schemes<'_> {
     }
 
     fn prove(&mut self, stop: &Stop) {
-        super::search::solve(self.search, stop);
+        super::search::solve(self.search, &self.cuts, stop);
     }
 }
 

@@ -13,6 +13,8 @@ use crate::{Proof, Restrictions, Search};
 
 /// Later quick rounds hardly raise the bound.
 const QUICK_ROUNDS: usize = 3;
+/// Conflicts are looked for once the starts miss at most one substring for this many of them.
+const FEW_MISSED: usize = 100;
 
 pub(super) struct Relaxation<'a> {
     search: &'a Search<'a>,
@@ -37,7 +39,7 @@ impl<'a> Relaxation<'a> {
     /// Raises the bound until `stop` is requested or no conflict shows.
     pub fn tighten(&mut self, stop: &Stop) {
         while let Some(round) = self.round(Effort::Exact, stop) {
-            if round.missed.len() > round.solution.lower / 100 {
+            if round.missed.len() > round.solution.lower / FEW_MISSED {
                 continue;
             }
             let Search { text, .. } = self.search;

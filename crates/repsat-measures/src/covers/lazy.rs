@@ -103,9 +103,11 @@ impl<'a> LazySolver<'a> {
         Ok(Round { solution, missed })
     }
 
-    /// Selects a further set of positions that needs a mark, as ascending intervals.
+    /// Selects a further set of positions that needs a mark, as ascending intervals. The next round
+    /// tries to keep the last marks, since new ones would miss as many other such sets.
     pub fn require(&mut self, intervals: Vec<Range<u32>>) {
         self.selection.add(intervals);
+        self.is_close = true;
     }
 
     /// Optimal marks that miss a few covers can often be moved to hit them, and are then optimal

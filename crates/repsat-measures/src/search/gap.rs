@@ -12,10 +12,9 @@ use crate::SizeGoal;
 /// An epoch gains little if it narrows the gap by at most the size of the witness over this.
 const LITTLE: usize = 500;
 
-/// The exact search's first turn, in looks at its stop request: about a second.
-const FIRST_TURN: u64 = 100_000;
-/// Its later turns have this many looks per unit of the epoch's effort, which takes about as long.
-const LOOKS_PER_EFFORT: u64 = 1;
+/// The exact search looks at its stop request about this often in the time that a unit of effort
+/// takes per symbol.
+const LOOKS_PER_WORK: u64 = 3;
 
 /// The two ways in which a measure narrows its bounds. Both report to the incumbent.
 pub(crate) trait Narrowing {
@@ -31,7 +30,7 @@ pub(crate) trait Narrowing {
 enum Prospect {
     /// It goes on for as long as it takes.
     Good,
-    /// It takes turns with the heuristics.
+    /// It takes turns with the heuristics, or without a time limit goes on while it gains.
     Slight,
     /// It is not tried, so no formula is built.
     None,
@@ -46,38 +45,43 @@ impl Search<'_> {
         if self.text.len() < thresholds.shortest_text_to_tighten || self.restrictions.has_positions() {
             return narrowing.prove(self.stop);
         }
-        let mut longest_turn = 0;
+        // The exact search has a brief turn, and long ones from when the heuristics have done this work.
+        let (mut brief_turn, mut long_turn) = (Some(thresholds.brief_turn), thresholds.long_turn);
+        let mut long_turn_after = thresholds.patience;
         for effort in std::iter::successors(Some(1_usize), |effort| Some(effort.saturating_mul(2))) {
-            let gap = self.gap();
-            let is_over = || self.stop.is_requested();
-            let has_gained = || gap.saturating_sub(self.gap()) > self.upper() / LITTLE;
-            if is_over() {
+            if self.stop.is_requested() {
                 return;
             }
-            narrowing.tighten(effort);
-            if has_gained() {
+            let gain = self.gain_of(|| narrowing.tighten(effort));
+            if gain > self.upper() / LITTLE {
                 continue;
             }
-            let (work, prospect) = (self.text.len().saturating_mul(effort) as u64, self.prospect());
-            let turn = match prospect {
-                Prospect::Good if work >= thresholds.heuristic_patience => u64::MAX,
-                Prospect::Good | Prospect::Slight => work.saturating_mul(LOOKS_PER_EFFORT).max(FIRST_TURN),
-                Prospect::None => 0,
-            };
-            if turn > longest_turn && !is_over() {
-                longest_turn = turn;
-                narrowing.prove(&self.stop.child_for(turn));
+            let work = self.text.len().saturating_mul(effort) as u64;
+            let mut prove = |looks| self.gain_of(|| narrowing.prove(&self.stop.child_for(looks)));
+            match self.prospect() {
+                Prospect::None => {}
+                Prospect::Good if work >= long_turn_after => _ = prove(u64::MAX),
+                Prospect::Slight if work >= long_turn_after => {
+                    while prove(long_turn) > 0 && !self.settings.keeps_going && !self.stop.is_requested() {
+                        long_turn = long_turn.saturating_mul(2);
+                    }
+                    long_turn_after = long_turn / LOOKS_PER_WORK;
+                    long_turn = long_turn.saturating_mul(2);
+                }
+                _ => _ = brief_turn.take().map(prove),
             }
-            let patience = if self.prospect() == Prospect::None {
-                thresholds.heuristic_patience
-            } else {
-                thresholds.proof_patience
-            };
-            if work >= patience && !self.settings.keeps_going && !has_gained() && !is_over() {
+            if work >= thresholds.patience && !self.settings.keeps_going && !self.stop.is_requested() {
                 self.incumbent.findings().obstacle.get_or_insert(Obstacle::Stalled);
                 return;
             }
         }
+    }
+
+    /// By how much `work` narrows the gap.
+    fn gain_of(&self, work: impl FnOnce()) -> usize {
+        let gap = self.gap();
+        work();
+        gap.saturating_sub(self.gap())
     }
 
     /// How many sizes are still in question.

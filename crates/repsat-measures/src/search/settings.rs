@@ -54,9 +54,11 @@ pub struct Thresholds {
     pub widest_gap: usize,
     /// The heuristics have stalled once an epoch gains little whose effort, times the length of the
     /// text, is at least this.
-    pub heuristic_patience: u64,
-    /// The same while the exact search takes turns with them.
-    pub proof_patience: u64,
+    pub patience: u64,
+    /// The exact search's first turn, in looks at its stop request: up to a second.
+    pub brief_turn: u64,
+    /// Its turn once the heuristics have stalled: some tens of seconds.
+    pub long_turn: u64,
     /// No longer word has shares of a rule's cost. It is at most 64.
     pub longest_shared_word: usize,
     /// The shares are improved in windows of this many positions.
@@ -81,8 +83,9 @@ impl Default for Thresholds {
             small_witness: 64,
             narrow_gap: 5,
             widest_gap: 50,
-            heuristic_patience: 100_000,
-            proof_patience: 2_000_000,
+            patience: 100_000,
+            brief_turn: 500_000,
+            long_turn: 30_000_000,
             longest_shared_word: crate::grammar::LONGEST_CAP,
             window: crate::grammar::LONGEST_CORE,
             gap_to_branch: 100,

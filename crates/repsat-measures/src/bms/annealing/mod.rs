@@ -15,7 +15,7 @@ use crate::Phrase;
 use forest::{Edit, Forest, LITERAL, Shift, shifted};
 
 /// A run cools from the first to the second. A move that costs a phrase is made with probability
-/// e^(−1/temperature).
+/// e^(−1/temperature). With few phrases it is hotter, so that the first sweeps each try one.
 const TEMPERATURES: (f64, f64) = (0.15, 0.09);
 
 /// Of 100 moves, this many flip and this many slide. The others re-source.
@@ -52,8 +52,9 @@ pub(super) fn anneal(
     let (forest, rng) = (Forest::new(phrases), fastrand::Rng::with_seed(seed));
     let mut annealing = Annealing { text, index, forest, edits: Vec::new(), rng };
     let mut best = phrases.to_vec();
+    let heat = (1.0 / (TEMPERATURES.0 * (phrases.len() as f64).ln_1p())).max(1.0);
     for sweep in 0..sweeps {
-        let temperature = TEMPERATURES.0 + (TEMPERATURES.1 - TEMPERATURES.0) * sweep as f64 / sweeps as f64;
+        let temperature = heat * (TEMPERATURES.0 + (TEMPERATURES.1 - TEMPERATURES.0) * sweep as f64 / sweeps as f64);
         let is_whole = annealing.sweep(temperature, stop);
         if annealing.forest.phrase_count() < best.len() {
             best = annealing.forest.phrases(text);

@@ -7,36 +7,34 @@
 mod cores;
 mod counting;
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use repsat_maxsat::{Stop, race};
 use rustc_hash::FxHashSet;
 
+use super::annealing::anneal;
 use super::cut::Cut;
 use super::repair::Repairer;
 use crate::covers::Covers;
 use crate::{Search, Witness};
 
-pub(super) fn solve(search: &Search<'_>, stop: &Stop) {
+/// A repair splits phrases blindly, which a little annealing undoes.
+const POLISHING_SWEEPS: usize = 64;
+
+/// `pool` has the cuts of earlier calls.
+pub(super) fn solve(search: &Search<'_>, pool: &OnceLock<Mutex<Pool>>, stop: &Stop) {
     if search.text.len() > search.settings.thresholds.longest_text_for_cuts || search.restrictions.has_positions() {
         return search.solve_formula(stop);
     }
     if stop.is_requested() {
         return;
     }
-    let covers = Covers::of_inner_boundaries(search.index()).without_periodic_prefixes();
-    let mut pool = Pool::default();
-    pool.add(Cut::within(std::iter::once(0..1)));
-    covers.substrings.iter().for_each(|&substring| pool.add(Cut::within(covers.cover(substring))));
-    for positions in &search.text.positions_by_symbol() {
-        pool.add(Cut::leaving(positions, positions, search.text));
-    }
-    let pool = Mutex::new(pool);
+    let pool = pool.get_or_init(|| Mutex::new(Pool::new(search)));
     race(search.settings.threads, stop, |number, stop| {
         let racer = Racer {
             search,
             repairer: Repairer::new(search.text, search.index(), number as u64),
-            pool: &pool,
+            pool,
             seen: 0,
             number,
         };
@@ -51,12 +49,24 @@ pub(super) fn solve(search: &Search<'_>, stop: &Stop) {
 
 /// The cuts that any racer has found, in the order of their finding.
 #[derive(Default)]
-struct Pool {
+pub(super) struct Pool {
     cuts: Vec<Arc<Cut>>,
     known: FxHashSet<Arc<Cut>>,
 }
 
 impl Pool {
+    /// The cuts that need no search.
+    fn new(search: &Search<'_>) -> Self {
+        let covers = Covers::of_inner_boundaries(search.index()).without_periodic_prefixes();
+        let mut pool = Self::default();
+        pool.add(Cut::within(std::iter::once(0..1)));
+        covers.substrings.iter().for_each(|&substring| pool.add(Cut::within(covers.cover(substring))));
+        for positions in &search.text.positions_by_symbol() {
+            pool.add(Cut::leaving(positions, positions, search.text));
+        }
+        pool
+    }
+
     fn add(&mut self, cut: Cut) {
         let cut = Arc::new(cut);
         if self.known.insert(Arc::clone(&cut)) {
@@ -79,7 +89,16 @@ impl Racer<'_> {
     /// Offers a scheme with these starts, or else a larger one, and pools the cuts that they miss.
     fn examine(&mut self, is_start: &[bool], stop: &Stop) {
         let Some(repair) = self.repairer.repair(is_start, true, stop) else { return };
-        self.search.incumbent.offer(Witness::Scheme(repair.phrases));
+        let (search, seed) = (self.search, self.seen as u64);
+        let sweeps = if repair.phrases.len() > search.lower() { POLISHING_SWEEPS } else { 0 };
+        search.incumbent.offer(Witness::Scheme(anneal(
+            search.text,
+            search.index(),
+            &repair.phrases,
+            sweeps,
+            seed,
+            stop,
+        )));
         let mut pool = self.pool.lock().expect("no racer panics");
         repair.cuts.into_iter().for_each(|cut| pool.add(cut));
     }
