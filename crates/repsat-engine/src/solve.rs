@@ -80,7 +80,7 @@ pub(crate) fn settings(options: &Options, supervisor: &Supervisor) -> Result<Set
 pub(crate) fn obstacle_reason(obstacle: Obstacle) -> StopReason {
     match obstacle {
         Obstacle::FormulaTooLarge(_) => StopReason::FormulaTooLarge,
-        Obstacle::SolverOutOfMemory => StopReason::MemoryLimit,
+        Obstacle::OutOfMemory => StopReason::MemoryLimit,
         Obstacle::Stalled => StopReason::Stalled,
     }
 }

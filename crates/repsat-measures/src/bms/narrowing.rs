@@ -8,8 +8,8 @@ use repsat_maxsat::Stop;
 use super::annealing::{self, anneal};
 use super::relaxation::Relaxation;
 use super::search::Pool;
-use crate::search::Narrowing;
-use crate::{Search, Witness};
+use crate::search::{Narrowing, alone};
+use crate::{Phrase, Search, Witness};
 
 const SWEEPS_PER_EFFORT: usize = 128;
 /// The first bounds get at most this many sweeps, and at most this many moves.
@@ -48,10 +48,14 @@ impl Narrowing for Schemes<'_> {
         }
         let stop = search.stop.child();
         std::thread::scope(|scope| {
-            scope.spawn(|| relaxation.tighten(&stop));
+            scope.spawn(|| alone(|| relaxation.tighten(&stop)));
             improve(search, sweeps, threads - 1);
             stop.request();
         });
+    }
+
+    fn least_memory(&self) -> u64 {
+        bytes_to_anneal(self.search)
     }
 
     fn prove(&mut self, stop: &Stop) {
@@ -59,12 +63,20 @@ impl Narrowing for Schemes<'_> {
     }
 }
 
+/// For one run, with its first and its best scheme.
+fn bytes_to_anneal(search: &Search<'_>) -> u64 {
+    let (n, phrases) = (search.text.len() as u64, search.upper().min(search.text.len()) as u64);
+    annealing::BYTES_PER_SYMBOL * n + 3 * size_of::<Phrase>() as u64 * phrases
+}
+
 /// Anneals the best scheme so far, in up to `runs` independent runs at once.
 fn improve(search: &Search<'_>, sweeps: usize, runs: usize) {
     let Some(Witness::Scheme(phrases)) = search.incumbent.findings().witness.clone() else { return };
-    let bytes = annealing::BYTES_PER_SYMBOL * search.text.len() as u64 + 2 * size_of_val(phrases.as_slice()) as u64;
-    let runs =
-        if sweeps == 0 || search.stop.is_requested() { 0 } else { (runs as u64).min(search.spare_memory() / bytes) };
+    let runs = if sweeps == 0 || search.stop.is_requested() {
+        0
+    } else {
+        (runs as u64).min(search.spare_memory() / bytes_to_anneal(search))
+    };
     (0..runs).into_par_iter().for_each(|run| {
         let seed = run.wrapping_add(sweeps as u64);
         search.incumbent.offer(Witness::Scheme(anneal(

@@ -16,6 +16,10 @@ const QUICK_ROUNDS: usize = 3;
 /// Conflicts are looked for once the starts miss at most one substring for this many of them.
 const FEW_MISSED: usize = 100;
 
+/// What must be spare for branch and cut, and for finding conflicts, so that annealing goes on.
+const LP_BYTES_PER_SQUARED_OPTIMUM: u64 = 128;
+const CONFLICT_BYTES_PER_SYMBOL: u64 = 48;
+
 pub(super) struct Relaxation<'a> {
     search: &'a Search<'a>,
     solver: LazySolver<'a>,
@@ -26,7 +30,10 @@ impl<'a> Relaxation<'a> {
     /// Reports the bound that needs no search. The text must not be empty.
     pub fn new(search: &'a Search<'a>) -> Self {
         let covers = Covers::of_inner_boundaries(search.index());
-        let solver = LazySolver::new(covers, &Restrictions::default(), 1, &search.settings.thresholds);
+        let mut thresholds = search.settings.thresholds;
+        let fitting = (search.spare_memory() / LP_BYTES_PER_SQUARED_OPTIMUM).isqrt() as usize;
+        thresholds.hitting.largest_optimum_for_lp = fitting.min(thresholds.hitting.largest_optimum_for_lp);
+        let solver = LazySolver::new(covers, &Restrictions::default(), 1, &thresholds);
         let mut relaxation = Self { search, solver, repairer: None };
         for _ in 0..QUICK_ROUNDS {
             if relaxation.round(Effort::Quick, search.stop).is_none_or(|round| round.missed.is_empty()) {
@@ -43,6 +50,9 @@ impl<'a> Relaxation<'a> {
                 continue;
             }
             let Search { text, .. } = self.search;
+            if self.repairer.is_none() && self.search.spare_memory() < CONFLICT_BYTES_PER_SYMBOL * text.len() as u64 {
+                return;
+            }
             let repairer = self.repairer.get_or_insert_with(|| Repairer::new(text, self.search.index(), 0));
             let conflicts = repairer.conflicts(&round.solution.elements, stop);
             if conflicts.is_empty() && round.missed.is_empty() {

@@ -126,6 +126,10 @@ impl Narrowing for Grammars<'_> {
         self.improve(picked, sweeps, self.search.settings.threads);
     }
 
+    fn least_memory(&self) -> u64 {
+        self.bytes_to_anneal()
+    }
+
     fn prove(&mut self, stop: &Stop) {
         self.search_exactly(stop);
     }

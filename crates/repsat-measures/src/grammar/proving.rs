@@ -9,11 +9,14 @@ use repsat_wcnf::{ClauseSink, Formula, Lit};
 use super::narrowing::Grammars;
 use super::shares::{Branching, Outcome};
 use super::sources::Sources;
-use crate::search::Pruning;
+use crate::search::{Pruning, alone};
 use crate::{Proof, Search};
 
 /// The rounds that the shares get before they are branched on.
 const ROUNDS_AT_THE_ROOT: usize = 600;
+
+/// A formula with more sources has millions of literals, and closes no gap that is not narrow.
+const MOST_SOURCES_TO_TRY: u64 = 100_000;
 
 /// On one thread the two take turns, which start with these many looks at the stop request.
 const FIRST_TURN_OF_THE_FORMULA: u64 = 50_000;
@@ -22,8 +25,15 @@ const FIRST_TURN_OF_BRANCHING: u64 = 4_000;
 impl Grammars<'_> {
     pub(super) fn search_exactly(&mut self, stop: &Stop) {
         let (search, threads) = (self.search, self.search.settings.threads);
-        let pruning = self.pruning().unwrap_or_default();
-        let formula = |threads, stop: &Stop| search.solve_pruned_formula(&pruning, threads, stop);
+        if stop.is_requested() {
+            return;
+        }
+        let sources = Sources::new(search.text, std::iter::empty());
+        let can_help = search.is_proof_likely() || sources.count() <= MOST_SOURCES_TO_TRY;
+        let pruning = can_help.then(|| self.pruning(&sources).unwrap_or_default());
+        let formula = |threads, stop: &Stop| {
+            pruning.iter().for_each(|pruning| search.solve_pruned_formula(pruning, threads, stop))
+        };
         let mut turns: u64 = 1;
         while self.can_branch() && !stop.is_requested() {
             if threads == 1 {
@@ -46,11 +56,11 @@ impl Grammars<'_> {
 
     /// Says that the nodes which no smaller grammar has are neither sources nor factors. The
     /// formula for g_rl numbers its sources otherwise, and stays whole.
-    fn pruning(&mut self) -> Option<Pruning> {
+    fn pruning(&mut self, sources: &Sources) -> Option<Pruning> {
         let (Search { text, restrictions, .. }, upper) = (self.search, self.search.upper());
         let shares = self.shares.as_mut().filter(|_| !self.variant.has_runs && restrictions.is_empty())?;
         let ruled_out = shares.certify().ruled_out((upper - 1).checked_sub(text.alphabet().len())?);
-        let (sources, mut clauses) = (Sources::new(text, std::iter::empty()), Formula::default());
+        let mut clauses = Formula::default();
         // The ends of the text are boundaries in any case, and `p(n)` is numbered apart.
         let starts_at = |position: usize| (position < text.len()).then(|| Lit::positive(position as u32 + 1));
         for Range { start, end } in ruled_out {
@@ -74,10 +84,8 @@ impl Grammars<'_> {
     /// Raises the lower bound one by one, until `stop` is requested or a tree refuses to rise.
     fn branch(&mut self, stop: &Stop) {
         let (search, symbols) = (self.search, self.search.text.alphabet().len());
-        // The other threads are busy, and the rounds are too short to wait for them.
-        let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build();
-        let (Some(shares), Ok(alone)) = (&mut self.shares, alone) else { return self.has_branched_in_vain = true };
-        let tree = alone.install(|| {
+        let Some(shares) = &mut self.shares else { return };
+        let tree = alone(|| {
             shares.improve(ROUNDS_AT_THE_ROOT.saturating_sub(shares.rounds), stop);
             let mut branching = Branching::new(shares, stop);
             while !stop.is_requested() {

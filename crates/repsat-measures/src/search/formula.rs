@@ -101,7 +101,7 @@ impl Search<'_> {
                 }
                 self.incumbent.take_verdict(instance.header(), &verdict, Proof::External);
                 if ending == Ending::OutOfMemory {
-                    self.incumbent.findings().obstacle = Some(Obstacle::SolverOutOfMemory);
+                    self.incumbent.findings().obstacle = Some(Obstacle::OutOfMemory);
                 }
             }
         }

@@ -21,6 +21,9 @@ pub(crate) trait Narrowing {
     /// Works on both bounds for a time in proportion to the length of the text and to `effort`.
     fn tighten(&mut self, effort: usize);
 
+    /// The bytes that `tighten` needs to be of any use.
+    fn least_memory(&self) -> u64;
+
     /// Searches until the bounds meet, `stop` is requested or an obstacle is met.
     fn prove(&mut self, stop: &Stop);
 }
@@ -50,6 +53,10 @@ impl Search<'_> {
         let mut long_turn_after = thresholds.patience;
         for effort in std::iter::successors(Some(1_usize), |effort| Some(effort.saturating_mul(2))) {
             if self.stop.is_requested() {
+                return;
+            }
+            if self.spare_memory() < narrowing.least_memory() {
+                self.incumbent.findings().obstacle = Some(Obstacle::OutOfMemory);
                 return;
             }
             let gain = self.gain_of(|| narrowing.tighten(effort));
@@ -88,6 +95,11 @@ impl Search<'_> {
     fn gap(&self) -> usize {
         let beyond_goal = self.restrictions.size.map_or(usize::MAX, SizeGoal::largest).saturating_add(1);
         self.upper().min(beyond_goal).saturating_sub(self.lower())
+    }
+
+    /// Whether the exact search is worth any effort that it may take.
+    pub(crate) fn is_proof_likely(&self) -> bool {
+        self.restrictions.has_positions() || self.prospect() == Prospect::Good
     }
 
     fn prospect(&self) -> Prospect {

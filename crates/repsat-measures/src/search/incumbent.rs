@@ -29,8 +29,8 @@ pub enum Proof {
 pub enum Obstacle {
     /// The formula, of at least this many literals, would not fit in memory.
     FormulaTooLarge(u64),
-    /// An external solver passed the memory limit.
-    SolverOutOfMemory,
+    /// An external solver passed the memory limit, or the heuristics would.
+    OutOfMemory,
     /// The bounds hardly move any more, and no proof is in reach.
     Stalled,
 }

@@ -77,7 +77,10 @@ impl<'a> Search<'a> {
 
     /// The bytes that may still be taken.
     pub(crate) fn spare_memory(&self) -> u64 {
-        self.settings.memory_limit.saturating_sub(resources::resident())
+        match self.settings.memory_limit {
+            u64::MAX => u64::MAX,
+            limit => limit.saturating_sub(resources::resident()),
+        }
     }
 
     pub(crate) fn lower(&self) -> usize {
@@ -87,5 +90,13 @@ impl<'a> Search<'a> {
     /// The size of the best witness so far.
     pub(crate) fn upper(&self) -> usize {
         self.incumbent.findings().upper().unwrap_or(usize::MAX)
+    }
+}
+
+/// Runs `work` on one thread, parallel parts included, for when the others are busy.
+pub(crate) fn alone<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
     }
 }

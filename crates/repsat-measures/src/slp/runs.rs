@@ -76,6 +76,10 @@ impl Narrowing for WithRuns<'_> {
         }
     }
 
+    fn least_memory(&self) -> u64 {
+        self.grammars.least_memory()
+    }
+
     fn prove(&mut self, stop: &Stop) {
         // Only for a single run are the chains sure to settle the matter.
         if self.search.text.alphabet().len() == 1 {
