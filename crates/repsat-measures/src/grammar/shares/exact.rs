@@ -84,8 +84,9 @@ impl<'a> Costs<'a> {
     /// The pieces of a cheapest tree, and the nodes within those that are cells.
     pub fn cheapest_tree(&self) -> Vec<Range<usize>> {
         let piece_at = |start: usize| {
-            let longest = usize::from(*self.chart.reach.get(start)?).max(self.chart.earlier[start] as usize);
-            let mut pieces = (start + 1..=start + longest).rev().map(|end| start..end);
+            let short = start + 1..=start + usize::from(*self.chart.reach.get(start)?);
+            let jumps = start + self.chart.cap + 1..=start + self.chart.earlier[start] as usize;
+            let mut pieces = short.chain(jumps).rev().map(|end| start..end);
             pieces.find(|piece| UNIT + self.inside(piece.clone()) + self.after[piece.end] == self.after[start])
         };
         let mut nodes: Vec<_> = std::iter::successors(piece_at(0), |piece| piece_at(piece.end)).collect();
