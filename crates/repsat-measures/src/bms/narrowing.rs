@@ -72,6 +72,7 @@ fn bytes_to_anneal(search: &Search<'_>) -> u64 {
 /// Anneals the best scheme so far, in up to `runs` independent runs at once.
 fn improve(search: &Search<'_>, sweeps: usize, runs: usize) {
     let Some(Witness::Scheme(phrases)) = search.incumbent.findings().witness.clone() else { return };
+    let sweeps = sweeps.min(search.settings.thresholds.most_sweeps);
     let runs = if sweeps == 0 || search.stop.is_requested() {
         0
     } else {

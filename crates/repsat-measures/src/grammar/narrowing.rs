@@ -52,13 +52,16 @@ impl<'a> Grammars<'a> {
         if search.text.is_empty() || search.stop.is_requested() {
             return None;
         }
-        let mut grammars =
-            Self { search, variant, best, shares: None, bound_of_shares: 0, has_branched_in_vain: false };
+        let mut grammars = Self::starting_from(search, variant, best);
         grammars.improve(None, FIRST_SWEEPS.min(FIRST_MOVES / grammars.best.len()), 1);
         Some(grammars)
     }
 
-    fn new_shares(&self) -> Option<Shares> {
+    pub(super) fn starting_from(search: &'a Search<'a>, variant: Variant, best: Vec<Rule>) -> Self {
+        Self { search, variant, best, shares: None, bound_of_shares: 0, has_branched_in_vain: false }
+    }
+
+    pub(super) fn new_shares(&self) -> Option<Shares> {
         let Search { text, stop, settings, .. } = *self.search;
         let n = text.len() as u64;
         let spare = self.search.spare_memory().checked_sub(shares::BYTES_PER_SYMBOL * n + self.bytes_to_anneal())?;
@@ -94,6 +97,7 @@ impl<'a> Grammars<'a> {
     /// Anneals `candidate`, and the best grammar so far in as many runs as it takes to fill `threads`.
     fn improve(&mut self, candidate: Option<Vec<Rule>>, sweeps: usize, threads: usize) {
         let Search { text, stop, incumbent, .. } = *self.search;
+        let sweeps = sweeps.min(self.search.settings.thresholds.most_sweeps);
         let mut starts: Vec<&Vec<Rule>> = candidate.iter().collect();
         starts.resize(threads.max(starts.len() + 1), &self.best);
         starts.truncate(if stop.is_requested() {

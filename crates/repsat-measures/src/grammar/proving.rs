@@ -104,3 +104,42 @@ impl Grammars<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use repsat_strings::Text;
+
+    use super::*;
+    use crate::testing::strings;
+    use crate::{Incumbent, Measure, Restrictions, Settings, Witness};
+
+    /// With the best grammar one rule too large, the pruning has the least room.
+    #[test]
+    fn the_pruned_formula_keeps_a_smallest_grammar() {
+        let (settings, mut pruned) = (Settings { direct: true, ..Settings::default() }, 0);
+        for bytes in strings::random_strings(100, 10..=50) {
+            let [direct, incumbent] = [(); 2].map(|()| {
+                Incumbent::new(
+                    Text::from_bytes(&bytes).unwrap(),
+                    Measure::Slp,
+                    Restrictions::default(),
+                    &Stop::default(),
+                )
+            });
+            Search::new(&direct, &settings).run();
+            let Some(Witness::Grammar(mut rules)) = direct.findings().witness.take() else { unreachable!() };
+            let optimum = rules.len();
+            rules.push(rules[optimum - 1]);
+            incumbent.offer(Witness::Grammar(rules.clone()));
+            let search = Search::new(&incumbent, &settings);
+            let mut grammars = Grammars::starting_from(&search, crate::slp::VARIANT, rules);
+            grammars.shares = grammars.new_shares();
+            grammars.shares.as_mut().unwrap().improve(100, search.stop);
+            let pruning = grammars.pruning(&Sources::new(search.text, std::iter::empty())).unwrap();
+            pruned += repsat_wcnf::FormulaSize::of(&pruning.clauses).unwrap().hard_clauses;
+            search.solve_pruned_formula(&pruning, 1, search.stop);
+            assert_eq!((search.lower(), search.upper()), (optimum, optimum), "{bytes:?}");
+        }
+        assert!(pruned > 200, "{pruned}");
+    }
+}

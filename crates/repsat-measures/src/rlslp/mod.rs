@@ -9,14 +9,15 @@ mod tails;
 use repsat_strings::{PreviousFactors, Text};
 use repsat_wcnf::Model;
 
-pub(crate) use tails::repeats;
-
 use crate::grammar::{self, Grammars, Shape, Variant};
 use crate::instance::Encoder;
 use crate::measure::{Definition, Names};
 use crate::{DecodeError, Flaw, Header, Measure, Proof, Recipe, Search, Unbuilt, Witness};
 
 pub(crate) struct Rlslp;
+
+pub(crate) const VARIANT: Variant =
+    Variant { has_runs: true, witness: collapse::collapse_runs, repeats: tails::repeats };
 
 impl Definition for Rlslp {
     fn names(&self) -> Names {
@@ -62,5 +63,5 @@ impl Definition for Rlslp {
 fn first_bounds<'a>(search: &'a Search<'a>) -> Option<Grammars<'a>> {
     let z = PreviousFactors::new(search.index()).lz77().count();
     search.incumbent.raise_lower(z + grammar::size_offset(search.text), Proof::Bounds);
-    Grammars::new(search, Variant { has_runs: true, witness: collapse::collapse_runs, repeats })
+    Grammars::new(search, VARIANT)
 }

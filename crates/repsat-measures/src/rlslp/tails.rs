@@ -33,7 +33,7 @@ pub(super) fn shape(text: &Text, recipe: &Recipe) -> Result<Shape, Unbuilt> {
 
 /// A run is a join of its unit and its tail, so the bound from shares holds once every tail is
 /// free. A run of two may as well be a pair, so only tails of two or more copies count.
-pub(crate) fn repeats<'a>(text: &Text, index: &'a Index) -> Repeats<'a> {
+pub(super) fn repeats<'a>(text: &Text, index: &'a Index) -> Repeats<'a> {
     let previous = PreviousFactors::new(index);
     let earlier = (0..text.len()).map(|start| previous.overlapping(start).length.max(1)).collect();
     let mut tails = vec![0; text.len()];

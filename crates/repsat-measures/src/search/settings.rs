@@ -65,6 +65,8 @@ pub struct Thresholds {
     pub window: usize,
     /// Shares are branched on if they leave a gap of at most the size of the witness over this.
     pub gap_to_branch: usize,
+    /// No annealing run is longer. With 0, the exact searches must find the witnesses themselves.
+    pub most_sweeps: usize,
     /// Those for hitting sets.
     pub hitting: repsat_hitting::Thresholds,
     /// Covers of at most this many positions are selected from the start.
@@ -89,6 +91,7 @@ impl Default for Thresholds {
             longest_shared_word: crate::grammar::LONGEST_CAP,
             window: crate::grammar::LONGEST_CORE,
             gap_to_branch: 100,
+            most_sweeps: usize::MAX,
             hitting: repsat_hitting::Thresholds::default(),
             short_cover: 24,
             longest_text_for_cuts: 20_000,

@@ -14,6 +14,8 @@ use crate::{DecodeError, Flaw, Header, Measure, Recipe, Search, Unbuilt, Witness
 
 pub(crate) struct Slp;
 
+pub(crate) const VARIANT: Variant = Variant { has_runs: false, witness: <[_]>::to_vec, repeats };
+
 impl Definition for Slp {
     fn names(&self) -> Names {
         Names { name: "slp", alias: "g", symbol: "g" }
@@ -57,11 +59,11 @@ impl Definition for Slp {
 
 fn first_bounds<'a>(search: &'a Search<'a>) -> Option<Grammars<'a>> {
     bounds::bound(search);
-    Grammars::new(search, Variant { has_runs: false, witness: <[_]>::to_vec, repeats })
+    Grammars::new(search, VARIANT)
 }
 
 /// Two nodes with the same word do not overlap.
-pub(crate) fn repeats<'a>(_: &Text, index: &'a Index) -> Repeats<'a> {
+fn repeats<'a>(_: &Text, index: &'a Index) -> Repeats<'a> {
     let earlier = grammar::longest_factors(index).into_iter().map(|length| length as u32).collect();
     Repeats { index, earlier, tails: Vec::new() }
 }

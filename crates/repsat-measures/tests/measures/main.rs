@@ -2,6 +2,7 @@
 
 mod checks;
 mod instances;
+mod long_paths;
 mod optima;
 mod oracles;
 mod restrictions;

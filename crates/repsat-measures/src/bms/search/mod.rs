@@ -90,7 +90,9 @@ impl Racer<'_> {
     fn examine(&mut self, is_start: &[bool], stop: &Stop) {
         let Some(repair) = self.repairer.repair(is_start, true, stop) else { return };
         let (search, seed) = (self.search, self.seen as u64);
-        let sweeps = if repair.phrases.len() > search.lower() { POLISHING_SWEEPS } else { 0 };
+        let most_sweeps =
+            if repair.phrases.len() > search.lower() { search.settings.thresholds.most_sweeps } else { 0 };
+        let sweeps = POLISHING_SWEEPS.min(most_sweeps);
         search.incumbent.offer(Witness::Scheme(anneal(
             search.text,
             search.index(),
@@ -106,5 +108,37 @@ impl Racer<'_> {
     fn new_cuts(&mut self) -> Vec<Arc<Cut>> {
         let pool = self.pool.lock().expect("no racer panics");
         pool.cuts[std::mem::replace(&mut self.seen, pool.cuts.len())..].to_vec()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use repsat_strings::Text;
+
+    use super::*;
+    use crate::testing::{oracles, strings};
+    use crate::{Incumbent, Measure, Restrictions, Settings, Thresholds};
+
+    /// In a race, the other master could cover up for a wrong one.
+    #[test]
+    fn each_master_alone_proves_the_optimum() {
+        let settings =
+            Settings { thresholds: Thresholds { most_sweeps: 0, ..Thresholds::default() }, ..Settings::default() };
+        for (bytes, master) in
+            itertools::iproduct!(&strings::random_strings(150, 5..=13), [counting::search, cores::search])
+        {
+            let incumbent = Incumbent::new(
+                Text::from_bytes(bytes).unwrap(),
+                Measure::Bms,
+                Restrictions::default(),
+                &Stop::default(),
+            );
+            incumbent.offer_trivial();
+            let search = &Search::new(&incumbent, &settings);
+            let (pool, repairer) = (&Mutex::new(Pool::new(search)), Repairer::new(search.text, search.index(), 1));
+            master(Racer { search, repairer, pool, seen: 0, number: 1 }, search.stop);
+            let optimum = oracles::optimum(bytes, Measure::Bms);
+            assert_eq!((search.lower(), search.upper()), (optimum, optimum), "{bytes:?}");
+        }
     }
 }

@@ -1,0 +1,115 @@
+//! The paths that long texts take, with the thresholds set so that short ones take them.
+
+use rayon::prelude::*;
+use repsat_measures::{Measure, Obstacle, Restrictions, Settings, SizeGoal, Thresholds};
+
+use crate::{ROUTES, binary_strings, optimum, oracles, random_strings, run, settings};
+
+/// Seeded settings under which every text counts as long, and the exact search takes turns.
+fn as_if_long(seed: usize) -> Settings {
+    let mut rng = fastrand::Rng::with_seed(seed as u64);
+    let mut none_or_all = || if rng.bool() { 0 } else { usize::MAX };
+    let (most_sweeps, most_phrases_to_count, largest_optimum_for_lp) = (none_or_all(), none_or_all(), none_or_all());
+    let thresholds = Thresholds {
+        shortest_text_to_tighten: 0,
+        short_text: 0,
+        small_witness: 0,
+        narrow_gap: rng.usize(..3),
+        widest_gap: usize::MAX,
+        patience: rng.u64(..200),
+        brief_turn: rng.u64(..100),
+        long_turn: 20_000,
+        longest_shared_word: rng.usize(2..12),
+        window: rng.usize(1..40),
+        gap_to_branch: rng.usize(1..20),
+        most_sweeps,
+        hitting: repsat_hitting::Thresholds {
+            largest_optimum_for_lp,
+            lp_head_start: 0,
+            large_component: rng.usize(..10),
+        },
+        short_cover: rng.u64(..4),
+        longest_text_for_cuts: rng.choice([10, usize::MAX, usize::MAX]).unwrap(),
+        most_phrases_to_count,
+    };
+    Settings { threads: rng.usize(1..=3), keeps_going: true, thresholds, ..Settings::default() }
+}
+
+/// Without the exact search, so that the heuristics' bounds are what is left.
+fn only_heuristics(seed: usize) -> Settings {
+    let settings = as_if_long(seed);
+    let thresholds = Thresholds { narrow_gap: 0, widest_gap: 0, ..settings.thresholds };
+    Settings { keeps_going: false, thresholds, ..settings }
+}
+
+/// Returns whether the heuristics stalled.
+fn agrees(text: &[u8], measure: Measure, expected: usize, seed: usize) -> bool {
+    assert_eq!(optimum(text, measure, &as_if_long(seed)), expected, "{measure} of {text:?} with seed {seed}");
+    let bounds = run(text, measure, &Restrictions::default(), &only_heuristics(seed), |search| search.run());
+    assert!(bounds.lower <= expected && bounds.upper() >= Some(expected), "{measure} of {text:?} with seed {seed}");
+    let has_stalled = bounds.obstacle == Some(Obstacle::Stalled);
+    assert_eq!(has_stalled, bounds.upper() > Some(bounds.lower), "{measure} of {text:?} with seed {seed}");
+    assert!(bounds.formula.is_none());
+    has_stalled
+}
+
+#[test]
+fn every_path_agrees_with_brute_force() {
+    let texts: Vec<Vec<u8>> = binary_strings(7).chain(random_strings(300, 8..=13)).collect();
+    let stalled = texts.par_iter().enumerate().map(|(seed, text)| {
+        Measure::ALL.iter().filter(|&&measure| agrees(text, measure, oracles::optimum(text, measure), seed)).count()
+    });
+    assert!(stalled.sum::<usize>() > 20);
+}
+
+#[test]
+fn every_path_agrees_with_the_formula_on_30_to_200_symbols() {
+    for (seed, text) in random_strings(40, 30..=70).iter().chain(&wordy_strings(24, 70..=200)).enumerate() {
+        for &measure in Measure::ALL {
+            let expected = optimum(text, measure, &settings(ROUTES[1], 2));
+            agrees(text, measure, expected, seed);
+            assert_eq!(optimum(text, measure, &settings(ROUTES[2], 1 + seed % 2)), expected, "{measure} of {text:?}");
+        }
+    }
+}
+
+#[test]
+fn size_questions_agree_with_brute_force() {
+    for (seed, text) in random_strings(60, 6..=12).iter().enumerate() {
+        for (&measure, below) in itertools::iproduct!(Measure::ALL, 0..2) {
+            let mut restrictions = Restrictions::default();
+            restrictions.size = Some(SizeGoal::AtMost(oracles::optimum(text, measure) - below));
+            let findings = run(text, measure, &restrictions, &as_if_long(seed), |search| search.run());
+            assert_eq!(findings.is_infeasible, below == 1, "{measure} of {text:?} with seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn one_thread_gives_the_same_bounds_and_witness_each_time() {
+    for (seed, text) in random_strings(6, 300..=600).iter().enumerate() {
+        for measure in [Measure::Bms, Measure::Slp, Measure::Rlslp] {
+            let mut settings = Settings { threads: 1, ..only_heuristics(seed) };
+            settings.thresholds.most_sweeps = 50;
+            let [first, second] =
+                [(); 2].map(|()| run(text, measure, &Restrictions::default(), &settings, |search| search.run()));
+            assert_eq!((first.lower, first.witness), (second.lower, second.witness));
+        }
+    }
+}
+
+/// Seeded strings of a few words and runs over many letters, which the whole formula still settles quickly.
+fn wordy_strings(count: usize, lengths: std::ops::RangeInclusive<usize>) -> Vec<Vec<u8>> {
+    let mut rng = fastrand::Rng::with_seed(9);
+    let mut string = |_| {
+        let (length, mut text) = (rng.usize(lengths.clone()), vec![b'a']);
+        while text.len() < length {
+            let source = if rng.u8(..12) == 0 { text.len() - 1 } else { rng.usize(..text.len()) };
+            (0..rng.usize(..7)).for_each(|offset| text.push(text[source + offset]));
+            text.extend((0..rng.usize(1..4)).map(|_| rng.u8(b'a'..=b'z')));
+        }
+        text.truncate(length);
+        text
+    };
+    (0..count).map(&mut string).collect()
+}
