@@ -9,6 +9,7 @@ from . import optima, whole
 from .generation import generation
 from .harness import Bench
 from .peer import CASES, SLICES, side_by_side
+from .rounds import rounds
 
 
 def main() -> None:
@@ -36,6 +37,7 @@ def main() -> None:
     }
     if not options.quick:
         sections["time"] = lambda: whole.time_and_tightness(bench)
+        sections["rounds"] = lambda: rounds(bench)
         sections["runs"] = lambda: optima.runs(bench, 2000, 10)
         sections["words"] = lambda: optima.open_words(bench, 20)
         sections["growth"] = lambda: optima.growth(bench)

@@ -15,7 +15,7 @@ mod search;
 mod slp;
 mod witness;
 
-pub use grammar::{TreeNode, partial_parse_tree};
+pub use grammar::{Timing, TreeNode, partial_parse_tree, time_rounds};
 pub use instance::{DecodeError, Encoding, Header, HeaderError, Instance, Recipe, Unbuilt};
 pub use measure::Measure;
 pub use restrictions::{RestrictionError, Restrictions, SizeGoal};

@@ -25,6 +25,7 @@ pub(crate) use narrowing::{Grammars, Variant};
 pub(crate) use parsing::GrammarBuilder;
 pub(crate) use shape::{Shape, Tail};
 pub(crate) use shares::{LONGEST_CAP, LONGEST_CORE, Repeats};
+pub use shares::{Timing, time_rounds};
 pub(crate) use sources::longest_factors;
 pub use tree::{TreeNode, partial_parse_tree};
 

@@ -9,7 +9,7 @@ use repsat_strings::{Index, Text};
 use super::annealing::{self, anneal};
 use super::fewest_parts::fewest_parts;
 use super::re_pair::re_pair;
-use super::shares::{self, Chart, Repeats, Shares};
+use super::shares::{Repeats, Shares};
 use crate::search::Narrowing;
 use crate::{Proof, Rule, Search, Witness};
 
@@ -19,10 +19,6 @@ const MOVES_PER_EFFORT: usize = 12;
 /// The first bounds get at most this many sweeps, and at most this many moves.
 const FIRST_SWEEPS: usize = 16;
 const FIRST_MOVES: usize = 500_000;
-
-/// Words have shares up to the length at which there are this many per symbol, and this many more.
-const SHARES_PER_SYMBOL: u64 = 48;
-const FURTHER_SHARES: u64 = 4_000_000;
 
 /// How the two measures differ here.
 #[derive(Clone, Copy)]
@@ -63,12 +59,9 @@ impl<'a> Grammars<'a> {
 
     pub(super) fn new_shares(&self) -> Option<Shares> {
         let Search { text, stop, settings, .. } = *self.search;
-        let n = text.len() as u64;
-        let spare = self.search.spare_memory().checked_sub(shares::BYTES_PER_SYMBOL * n + self.bytes_to_anneal())?;
-        let budget = (SHARES_PER_SYMBOL * n + FURTHER_SHARES).min(spare / shares::BYTES_PER_SHARE);
-        let repeats = (self.variant.repeats)(text, self.search.index());
-        let cap = repeats.cap_within(settings.thresholds.longest_shared_word, budget, stop)?;
-        Some(Shares::new(Chart::new(repeats, cap, stop)?, settings.thresholds.window, pulp::Arch::new()))
+        let spare = self.search.spare_memory().saturating_sub(self.bytes_to_anneal());
+        let repeats = || (self.variant.repeats)(text, self.search.index());
+        Shares::within(spare, text.len(), repeats, &settings.thresholds, pulp::Arch::new(), stop)
     }
 
     /// Improves the shares, and reports their bound.

@@ -21,6 +21,7 @@ mod reduced_costs;
 mod rounding;
 #[cfg(test)]
 mod tests;
+mod timing;
 mod window;
 
 use std::sync::Mutex;
@@ -30,11 +31,15 @@ use rayon::prelude::*;
 use repsat_maxsat::Stop;
 
 pub(super) use branching::{Branching, Outcome};
-pub(crate) use chart::{Chart, LONGEST_CAP, Repeats};
+use chart::Chart;
+pub(crate) use chart::{LONGEST_CAP, Repeats};
 use exact::Costs;
 use lanes::MOST_LANES;
 use projection::Projection;
+pub use timing::{Timing, time_rounds};
 use window::{Scratch, Step, Window};
+
+use crate::Thresholds;
 
 /// The positions that a window looks at on either side of its core.
 const MARGIN: usize = LONGEST_CAP;
@@ -50,9 +55,13 @@ const LEAST_TEMPERATURE: f32 = 0.0005;
 const RATE: f32 = 0.8;
 const MOMENTUM: f32 = 0.9;
 
+/// Words have shares up to the length at which there are this many per symbol, and this many more.
+const SHARES_PER_SYMBOL: u64 = 48;
+const FURTHER_SHARES: u64 = 4_000_000;
+
 /// What the shares need at most, for each share and for each position.
-pub(super) const BYTES_PER_SHARE: u64 = 24;
-pub(super) const BYTES_PER_SYMBOL: u64 = 64;
+const BYTES_PER_SHARE: u64 = 24;
+const BYTES_PER_SYMBOL: u64 = 64;
 
 /// Per level, a number for each share or for each rule, and then some spare ones.
 type Table = Vec<Vec<f32>>;
@@ -72,8 +81,23 @@ pub(crate) struct Shares {
 }
 
 impl Shares {
-    /// Equal shares. `arch` has the vector instructions to use.
-    pub fn new(chart: Chart, core: usize, arch: Arch) -> Self {
+    /// Equal shares for a text of `n` symbols, unless none fit in `bytes` or a stop is requested.
+    /// `arch` has the vector instructions to use.
+    pub fn within<'a>(
+        bytes: u64,
+        n: usize,
+        repeats: impl FnOnce() -> Repeats<'a>,
+        thresholds: &Thresholds,
+        arch: Arch,
+        stop: &Stop,
+    ) -> Option<Self> {
+        let fitting = bytes.checked_sub(BYTES_PER_SYMBOL * n as u64)? / BYTES_PER_SHARE;
+        let (repeats, budget) = (repeats(), fitting.min(SHARES_PER_SYMBOL * n as u64 + FURTHER_SHARES));
+        let cap = repeats.cap_within(thresholds.longest_shared_word, budget, stop)?;
+        Some(Self::new(Chart::new(repeats, cap, stop)?, thresholds.window, arch))
+    }
+
+    fn new(chart: Chart, core: usize, arch: Arch) -> Self {
         let table = |rows: fn(&chart::Level) -> usize, value| -> Table {
             chart.levels.iter().map(|level| vec![value; rows(level) * level.splits() + MOST_LANES]).collect()
         };
