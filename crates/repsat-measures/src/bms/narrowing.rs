@@ -31,8 +31,17 @@ impl<'a> Schemes<'a> {
         if search.text.is_empty() || search.stop.is_requested() {
             return None;
         }
-        let relaxation = Relaxation::new(search);
-        improve(search, FIRST_SWEEPS.min(FIRST_MOVES / search.upper()), 1);
+        let sweeps = FIRST_SWEEPS.min(FIRST_MOVES / search.upper());
+        // On a collection the relaxation's first rounds are slow, so annealing does not wait for them.
+        let relaxation = std::thread::scope(|scope| {
+            let beside = (search.settings.threads > 1).then(|| scope.spawn(|| alone(|| Relaxation::new(search))));
+            let mut has_gained = improve(search, sweeps, 1);
+            while has_gained && beside.as_ref().is_some_and(|thread| !thread.is_finished()) {
+                has_gained = improve(search, FIRST_SWEEPS, 1);
+            }
+            beside
+                .map_or_else(|| Relaxation::new(search), |thread| thread.join().expect("the relaxation does not panic"))
+        });
         Some(Self { search, relaxation, cuts: OnceLock::new() })
     }
 }
@@ -69,9 +78,9 @@ fn bytes_to_anneal(search: &Search<'_>) -> u64 {
     annealing::BYTES_PER_SYMBOL * n + 3 * size_of::<Phrase>() as u64 * phrases
 }
 
-/// Anneals the best scheme so far, in up to `runs` independent runs at once.
-fn improve(search: &Search<'_>, sweeps: usize, runs: usize) {
-    let Some(Witness::Scheme(phrases)) = search.incumbent.findings().witness.clone() else { return };
+/// Anneals the best scheme so far, in up to `runs` independent runs at once. Returns whether it shrank.
+fn improve(search: &Search<'_>, sweeps: usize, runs: usize) -> bool {
+    let Some(Witness::Scheme(phrases)) = search.incumbent.findings().witness.clone() else { return false };
     let sweeps = sweeps.min(search.settings.thresholds.most_sweeps);
     let runs = if sweeps == 0 || search.stop.is_requested() {
         0
@@ -89,4 +98,5 @@ fn improve(search: &Search<'_>, sweeps: usize, runs: usize) {
             search.stop,
         )));
     });
+    search.upper() < phrases.len()
 }

@@ -147,6 +147,10 @@ impl Shares {
             (0..chart.len()).step_by(*core).map(|start| start..chart.len().min(start + *core)).collect();
         let parts = chart.divide(previous, &cores).into_par_iter().zip(chart.divide(regrets, &cores));
         parts.zip(cores).all(|((moved, regrets), core)| {
+            // Most of a collection lies within long repeats, which have no shares.
+            if moved.iter().all(|shares| shares.is_empty()) {
+                return !stop.is_requested();
+            }
             let span = core.start.saturating_sub(MARGIN)..chart.len().min(core.end + MARGIN);
             let spare = scratches.lock().expect("no window panics").pop();
             let mut scratch = spare.unwrap_or_else(Scratch::new);
