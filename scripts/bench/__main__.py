@@ -22,9 +22,10 @@ def main() -> None:
     parser.add_argument("--satcomp-python", default=sys.executable, help="a Python that has satcomp's dependencies")
     parser.add_argument("--quick", action="store_true", help="a subset with short limits: a few minutes")
     parser.add_argument("--exhaustive", action="store_true", help="also try the prefixes after an unsettled one")
+    parser.add_argument("--limit", type=int, default=60, help="the seconds for each prefix and whole file")
     options = parser.parse_args()
     bench = Bench(options.binary, options.corpora, options.results)
-    limit = 1 if options.quick else 60
+    limit = 1 if options.quick else options.limit
 
     sections: dict[str, Callable[[], None]] = {
         "paper": lambda: optima.paper(bench),
