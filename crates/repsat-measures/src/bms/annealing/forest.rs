@@ -20,6 +20,9 @@ pub(super) const LITERAL: Shift = 0;
 /// Positions that are to be copied with one shift.
 pub(super) type Edit = (Range<usize>, Shift);
 
+/// An edit of more positions is first probed for a cycle of at most as many steps.
+const PROBE_STEPS: usize = 32;
+
 #[derive(Clone, Copy)]
 struct Node {
     shift: Shift,
@@ -107,6 +110,12 @@ impl Forest {
 
     /// Makes the disjoint `edits`, unless they close a cycle or it takes more than `steps` to tell.
     pub fn try_edits(&mut self, edits: &[Edit], mut steps: usize) -> bool {
+        if let [(range, shift)] = edits
+            && range.len() > PROBE_STEPS
+            && self.soon_leads_back(range, *shift)
+        {
+            return false;
+        }
         self.undo.clear();
         for position in edits.iter().flat_map(|(range, _)| range.clone()) {
             self.undo.push((position as u32, self.nodes[position]));
@@ -125,6 +134,16 @@ impl Forest {
             self.undo.iter().rev().for_each(|&(position, node)| self.nodes[position as usize] = node);
         }
         is_acyclic
+    }
+
+    /// Whether a few steps show a cycle in the middle of `range`, which saves cutting all of it loose.
+    fn soon_leads_back(&self, range: &Range<usize>, shift: Shift) -> bool {
+        let next = |&at: &usize| {
+            let shift = if range.contains(&at) { shift } else { self.shift(at) };
+            (shift != LITERAL).then(|| shifted(at, shift))
+        };
+        let middle = range.start.midpoint(range.end);
+        std::iter::successors(next(&middle), next).take(PROBE_STEPS).any(|at| at == middle)
     }
 
     fn link(&mut self, position: usize, shift: Shift, steps: &mut usize) -> bool {
