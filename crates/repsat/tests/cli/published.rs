@@ -94,3 +94,22 @@ fn the_sequences_of_the_oeis() {
         assert_eq!(found, value, "{row:?}");
     }
 }
+
+/// The least n with a shortest addition chain of 11 to 15 steps (OEIS A003064), and two more.
+#[test]
+fn a_run_takes_a_shortest_addition_chain() {
+    let scratch = Scratch::new();
+    for (n, steps) in [(191, 11), (379, 12), (607, 13), (1087, 14), (1903, 15), (1000, 12), (1 << 16, 16)] {
+        let result = scratch.sh(&format!("repsat solve slp --word a=aa --prefix {n} --json")).json();
+        assert!(result["status"] == "optimal" && result["size"] == steps + 1, "{n}: {result}");
+    }
+}
+
+#[test]
+fn the_shares_prove_g_of_1000_bytes() {
+    let (Some(shared), scratch) = (need_shared(), Scratch::new()) else { return };
+    for (name, g) in [("news", 644), ("progc", 544), ("paper2", 652)] {
+        let result = scratch.sh(&format!("repsat solve slp {} --prefix 1000 --json", input(&shared, name))).json();
+        assert!(result["status"] == "optimal" && result["size"] == g, "{name}");
+    }
+}
