@@ -34,7 +34,7 @@ impl Search<'_> {
 
     /// The same on at most `threads` threads. Only the embedded solver takes the pruning.
     pub(crate) fn solve_pruned_formula(&self, pruning: &Pruning, threads: usize, stop: &Stop) {
-        if stop.is_requested() {
+        if stop.is_requested() || matches!(self.incumbent.findings().obstacle, Some(Obstacle::FormulaTooLarge(_))) {
             return;
         }
         let Some(instance) = self.build_formula(&self.recipe()) else { return };

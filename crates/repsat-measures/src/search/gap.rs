@@ -50,7 +50,7 @@ impl Search<'_> {
         }
         // The exact search has a brief turn, and long ones from when the heuristics have done this work.
         let (mut brief_turn, mut long_turn) = (Some(thresholds.brief_turn), thresholds.long_turn);
-        let mut long_turn_after = thresholds.patience;
+        let (mut long_turn_after, mut has_given_up) = (thresholds.patience, false);
         for effort in std::iter::successors(Some(1_usize), |effort| Some(effort.saturating_mul(2))) {
             if self.stop.is_requested() {
                 return;
@@ -66,8 +66,12 @@ impl Search<'_> {
             let work = self.text.len().saturating_mul(effort) as u64;
             let mut prove = |looks| self.gain_of(|| narrowing.prove(&self.stop.child_for(looks)));
             match self.prospect() {
+                _ if has_given_up => {}
                 Prospect::None => {}
-                Prospect::Good if work >= long_turn_after => _ = prove(u64::MAX),
+                Prospect::Good if work >= thresholds.patience => {
+                    prove(u64::MAX);
+                    has_given_up = true;
+                }
                 Prospect::Slight if work >= long_turn_after => {
                     while prove(long_turn) > 0 && !self.settings.keeps_going && !self.stop.is_requested() {
                         long_turn = long_turn.saturating_mul(2);
@@ -77,7 +81,8 @@ impl Search<'_> {
                 }
                 _ => _ = brief_turn.take().map(prove),
             }
-            if work >= thresholds.patience && !self.settings.keeps_going && !self.stop.is_requested() {
+            let has_stalled = work >= thresholds.patience && (has_given_up || self.prospect() != Prospect::Good);
+            if has_stalled && !self.settings.keeps_going && !self.stop.is_requested() {
                 self.incumbent.findings().obstacle.get_or_insert(Obstacle::Stalled);
                 return;
             }
@@ -105,9 +110,7 @@ impl Search<'_> {
     fn prospect(&self) -> Prospect {
         let (thresholds, gap) = (&self.settings.thresholds, self.gap());
         let is_small = self.text.len() <= thresholds.short_text || self.upper() <= thresholds.small_witness;
-        if self.incumbent.findings().obstacle.is_some() {
-            Prospect::None
-        } else if is_small || gap <= thresholds.narrow_gap {
+        if is_small || gap <= thresholds.narrow_gap {
             Prospect::Good
         } else if gap <= thresholds.widest_gap {
             Prospect::Slight

@@ -86,6 +86,16 @@ fn size_questions_agree_with_brute_force() {
 }
 
 #[test]
+fn a_gap_that_a_turn_makes_narrow_is_never_given_up() {
+    for (seed, text) in random_strings(150, 20..=40).iter().enumerate() {
+        let mut settings = Settings { threads: 1, keeps_going: false, ..as_if_long(seed) };
+        settings.thresholds = Thresholds { narrow_gap: 1, long_turn: 300, most_sweeps: 0, ..settings.thresholds };
+        let findings = run(text, Measure::Slp, &Restrictions::default(), &settings, |search| search.run());
+        assert_ne!(findings.upper(), Some(findings.lower + 1), "{text:?} with seed {seed}");
+    }
+}
+
+#[test]
 fn one_thread_gives_the_same_bounds_and_witness_each_time() {
     for (seed, text) in random_strings(6, 300..=600).iter().enumerate() {
         for measure in [Measure::Bms, Measure::Slp, Measure::Rlslp] {
