@@ -16,6 +16,8 @@ use crate::{Proof, Rule, Search, Witness};
 /// A unit of effort is this many rounds on the shares, as many to pick words, and this many moves per symbol.
 const ROUNDS_PER_EFFORT: usize = 12;
 const MOVES_PER_EFFORT: usize = 12;
+/// A move compares whole words, so even a sweep of a tiny grammar can read all of the text.
+const MOST_SWEEPS_PER_EFFORT: usize = 400;
 /// The first bounds get at most this many sweeps, and at most this many moves.
 const FIRST_SWEEPS: usize = 16;
 const FIRST_MOVES: usize = 500_000;
@@ -59,7 +61,7 @@ impl<'a> Grammars<'a> {
 
     pub(super) fn new_shares(&self) -> Option<Shares> {
         let Search { text, stop, settings, .. } = *self.search;
-        let spare = self.search.spare_memory().saturating_sub(self.bytes_to_anneal());
+        let spare = self.search.spare_memory().saturating_sub(self.bytes_to_anneal(&self.best));
         let repeats = || (self.variant.repeats)(text, self.search.index());
         Shares::within(spare, text.len(), repeats, &settings.thresholds, pulp::Arch::new(), stop)
     }
@@ -76,8 +78,8 @@ impl<'a> Grammars<'a> {
         fewest_parts(self.search.text, self.search.index(), words.into_iter())
     }
 
-    fn bytes_to_anneal(&self) -> u64 {
-        annealing::BYTES_PER_SYMBOL * self.search.text.len() as u64 + annealing::BYTES_PER_RULE * self.best.len() as u64
+    fn bytes_to_anneal(&self, rules: &[Rule]) -> u64 {
+        annealing::BYTES_PER_SYMBOL * self.search.text.len() as u64 + annealing::BYTES_PER_RULE * rules.len() as u64
     }
 
     /// Offers a grammar that is made of these words, and briefly annealed.
@@ -93,10 +95,9 @@ impl<'a> Grammars<'a> {
         let sweeps = sweeps.min(self.search.settings.thresholds.most_sweeps);
         let mut starts: Vec<&Vec<Rule>> = candidate.iter().collect();
         starts.resize(threads.max(starts.len() + 1), &self.best);
-        starts.truncate(if stop.is_requested() {
-            0
-        } else {
-            (self.search.spare_memory() / self.bytes_to_anneal()) as usize
+        let mut spare = self.search.spare_memory();
+        starts.retain(|rules| {
+            !stop.is_requested() && spare.checked_sub(self.bytes_to_anneal(rules)).map(|rest| spare = rest).is_some()
         });
         let anneal = |(run, rules): (usize, &&Vec<Rule>)| {
             let rules = anneal(text, rules, sweeps, run.wrapping_add(sweeps) as u64, stop);
@@ -119,12 +120,13 @@ impl Narrowing for Grammars<'_> {
         self.raise_lower(rounds);
         let words = self.shares.as_mut().and_then(|shares| shares.pick_words(rounds, self.search.stop));
         let picked = words.map(|words| self.grammar_with(words));
-        let sweeps = effort.saturating_mul(MOVES_PER_EFFORT * self.search.text.len() / self.best.len());
+        let sweeps = effort
+            .saturating_mul(MOST_SWEEPS_PER_EFFORT.min(MOVES_PER_EFFORT * self.search.text.len() / self.best.len()));
         self.improve(picked, sweeps, self.search.settings.threads);
     }
 
     fn least_memory(&self) -> u64 {
-        self.bytes_to_anneal()
+        self.bytes_to_anneal(&self.best)
     }
 
     fn prove(&mut self, stop: &Stop) {

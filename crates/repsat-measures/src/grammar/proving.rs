@@ -7,13 +7,16 @@ use repsat_maxsat::{Stop, race};
 use repsat_wcnf::{ClauseSink, Formula, Lit};
 
 use super::narrowing::Grammars;
-use super::shares::{Branching, Outcome};
+use super::shares::{Branching, Outcome, Shares};
 use super::sources::Sources;
 use crate::search::{Pruning, alone};
 use crate::{Proof, Search};
 
 /// The rounds that the shares get before they are branched on.
 const ROUNDS_AT_THE_ROOT: usize = 600;
+
+/// Branching keeps a copy of the shares at each depth. A tree that is deeper never ends anyway.
+const DEPTH_TO_ALLOW_FOR: u64 = 100;
 
 /// A formula with more sources has millions of literals, and closes no gap that is not narrow.
 const MOST_SOURCES_TO_TRY: u64 = 100_000;
@@ -76,9 +79,9 @@ impl Grammars<'_> {
     /// Branching only helps where the shares leave a narrow gap.
     fn can_branch(&self) -> bool {
         let (upper, part) = (self.search.upper(), self.search.settings.thresholds.gap_to_branch);
-        self.shares.is_some()
-            && !self.has_branched_in_vain
-            && upper.saturating_sub(self.bound_of_shares) <= upper / part
+        let fits = |shares: &Shares| DEPTH_TO_ALLOW_FOR * shares.bytes() <= self.search.spare_memory();
+        let is_narrow = upper.saturating_sub(self.bound_of_shares) <= upper / part;
+        is_narrow && !self.has_branched_in_vain && self.shares.as_ref().is_some_and(fits)
     }
 
     /// Raises the lower bound one by one, until `stop` is requested or a tree refuses to rise.

@@ -15,10 +15,10 @@ use crate::{DecodeError, Flaw, Measure, Restrictions, SizeGoal, Witness};
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Proof {
-    /// Bounds that need no search.
+    /// Bounds that need no branching.
     #[default]
     Bounds,
-    /// The embedded solver.
+    /// The embedded solver, or another exact search of ours.
     Builtin,
     /// An external solver.
     External,

@@ -64,7 +64,9 @@ impl<'a> WithRuns<'a> {
             false
         });
         self.search.incumbent.raise_lower(bound(self, |chain| chain.steps), Proof::Builtin);
-        self.grammars.try_words(self.words.clone());
+        if self.open.is_empty() {
+            self.grammars.try_words(std::mem::take(&mut self.words));
+        }
     }
 }
 

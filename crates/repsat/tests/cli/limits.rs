@@ -43,9 +43,16 @@ fn a_memory_limit_gives_bounds() {
 }
 
 #[test]
+fn a_long_run_needs_little_memory_while_its_chain_is_open() {
+    let (scratch, input) = (Scratch::new(), "slp --word a=aa --prefix 685951");
+    let finished = scratch.sh(&format!("repsat solve {input} --json --memory-limit 150M --time-limit 3"));
+    assert_ne!(finished.json()["stopped_by"], "memory_limit");
+}
+
+#[test]
 fn a_formula_that_would_not_fit_gives_a_note_and_bounds() {
     let scratch = Scratch::new();
-    for input in ["bms --word thue-morse:16", "slp --word thue-morse:16", "rlslp --word thue-morse:16"] {
+    for input in ["bms --word thue-morse:16", "slp --word paperfold:13", "rlslp --word paperfold:13"] {
         let finished = scratch.sh(&format!("repsat solve {input} --json --memory-limit 1G"));
         assert!(finished.stderr.contains("would not fit in memory"), "{finished:?}");
         assert_bounded(&scratch, finished, input, "formula_too_large");
@@ -55,12 +62,20 @@ fn a_formula_that_would_not_fit_gives_a_note_and_bounds() {
 #[test]
 fn far_bounds_stall_with_a_note_unless_there_is_a_time_limit() {
     let (scratch, mut rng) = (Scratch::new(), fastrand::Rng::with_seed(1));
-    scratch.write("bases", (0..12_000).map(|_| rng.choice(['a', 'c', 'g', 't']).unwrap()).collect::<String>());
+    scratch.write("bases", (0..60_000).map(|_| rng.choice(['a', 'c', 'g', 't']).unwrap()).collect::<String>());
     for input in ["bms bases", "slp bases", "rlslp bases"] {
         let finished = scratch.sh(&format!("repsat solve {input} --json"));
-        assert!(finished.stderr.contains("--time-limit") && finished.stdout.contains(r#""formula":null"#), "{finished:?}");
+        assert!(
+            finished.stderr.contains("--time-limit") && finished.stdout.contains(r#""formula":null"#),
+            "{finished:?}"
+        );
         assert_bounded(&scratch, finished, input, "stalled");
-        assert_bounded(&scratch, scratch.sh(&format!("repsat solve {input} --json --time-limit 1")), input, "time_limit");
+        assert_bounded(
+            &scratch,
+            scratch.sh(&format!("repsat solve {input} --json --time-limit 1")),
+            input,
+            "time_limit",
+        );
     }
 }
 

@@ -1,4 +1,4 @@
-//! A grammar as words that are each a list of parts, which can be changed in constant time.
+//! A grammar as words that are each a list of parts, so that a change touches only a few.
 //!
 //! A word of k parts takes k − 1 rules. So it costs nothing to make a word of two neighbouring
 //! parts, or to dissolve a word that is used once into its user. The dictionary therefore *offers*

@@ -1,8 +1,8 @@
 //! Shrinking a grammar by simulated annealing on where its words are cut into parts.
 //!
 //! A move cuts one to three neighbouring parts anew, into words that the dictionary offers at no
-//! cost. Most moves keep the size and change what is on offer, until a pair can merge. The work
-//! follows the size of the grammar, not the length of the text.
+//! cost. Most moves keep the size and change what is on offer, until a pair can merge. The number
+//! of moves follows the size of the grammar, not the length of the text.
 
 mod dictionary;
 mod fingerprints;

@@ -56,6 +56,7 @@ pub(crate) struct Repeats<'a> {
     pub index: &'a Index,
     /// Per position, a length of at least 1 up to which the intervals there occur earlier. Every
     /// node that has another with its word to its left must be among them, and every long tail.
+    /// The longest at each position must not end before that at the one before.
     pub earlier: Vec<u32>,
     /// For run-length grammars, per position, the length of the longest short tail there. A tail is
     /// a leaf, so it must be free.

@@ -1,4 +1,5 @@
-//! The cheapest tree in exact integers. The bound rests on this file and on the chart alone.
+//! The cheapest tree in exact integers. The bound rests on this file, the chart and the repeats
+//! that it is made from, and on nothing that the rounds do.
 
 use std::collections::VecDeque;
 use std::ops::Range;

@@ -59,7 +59,7 @@ const MOMENTUM: f32 = 0.9;
 const SHARES_PER_SYMBOL: u64 = 48;
 const FURTHER_SHARES: u64 = 4_000_000;
 
-/// What the shares need at most, for each share and for each position.
+/// What the shares need, apart from branching, for each share and for each position.
 const BYTES_PER_SHARE: u64 = 24;
 const BYTES_PER_SYMBOL: u64 = 64;
 
@@ -107,6 +107,11 @@ impl Shares {
         shares.project();
         shares.previous = shares.current.clone();
         shares
+    }
+
+    /// The size of one copy of the shares.
+    pub fn bytes(&self) -> u64 {
+        self.current.iter().map(|shares| size_of_val(shares.as_slice()) as u64).sum()
     }
 
     /// Makes `rounds` more rounds. The result does not depend on the number of threads.
