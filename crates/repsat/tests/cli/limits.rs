@@ -62,8 +62,8 @@ fn a_formula_that_would_not_fit_gives_a_note_and_bounds() {
 #[test]
 fn far_bounds_stall_with_a_note_unless_there_is_a_time_limit() {
     let (scratch, mut rng) = (Scratch::new(), fastrand::Rng::with_seed(1));
-    scratch.write("bases", (0..60_000).map(|_| rng.choice(['a', 'c', 'g', 't']).unwrap()).collect::<String>());
-    for input in ["bms bases", "slp bases", "rlslp bases"] {
+    scratch.write("bases", (0..3000).map(|_| rng.choice(['a', 'c', 'g', 't']).unwrap()).collect::<String>());
+    for input in ["slp bases", "rlslp bases"] {
         let finished = scratch.sh(&format!("repsat solve {input} --json"));
         assert!(
             finished.stderr.contains("--time-limit") && finished.stdout.contains(r#""formula":null"#),

@@ -185,7 +185,8 @@ impl Forest {
             node.height = 0;
             waiting_for[shifted(position, node.shift)] += u32::from(node.shift != LITERAL);
         }
-        for mut at in 0..self.nodes.len() {
+        for first in 0..self.nodes.len() {
+            let mut at = first;
             while waiting_for[at] == 0 && self.nodes[at].shift != LITERAL {
                 waiting_for[at] = DONE;
                 let Node { shift, height } = self.nodes[at];

@@ -14,17 +14,30 @@ use rustc_hash::FxHashSet;
 
 use super::annealing::anneal;
 use super::cut::Cut;
+use super::references::Candidates;
 use super::repair::Repairer;
 use crate::covers::Covers;
-use crate::{Search, Witness};
+use crate::{Encoding, Search, Witness};
 
 /// A repair splits phrases blindly, which a little annealing undoes.
 const POLISHING_SWEEPS: usize = 64;
 
+/// A formula with more references has millions of literals, and closes no gap that is not narrow.
+const MOST_REFERENCES_TO_TRY: u128 = 500_000;
+
 /// `pool` has the cuts of earlier calls.
 pub(super) fn solve(search: &Search<'_>, pool: &OnceLock<Mutex<Pool>>, stop: &Stop) {
     if search.text.len() > search.settings.thresholds.longest_text_for_cuts || search.restrictions.has_positions() {
-        return search.solve_formula(stop);
+        let references = || {
+            Candidates::new(search.text, Encoding::Compact)
+                .window_counts()
+                .map(|(_, count)| count * count)
+                .sum::<u128>()
+        };
+        if search.is_proof_likely() || references() <= MOST_REFERENCES_TO_TRY {
+            search.solve_formula(stop);
+        }
+        return;
     }
     if stop.is_requested() {
         return;

@@ -146,7 +146,8 @@ impl Shares {
     /// The first half of a round: leaves the moved shares in `previous`, and their regrets in
     /// `regrets` unless that is empty. Returns `false` if a stop cut it short.
     fn move_shares(&mut self, temperature: f32, regrets: &mut Table, stop: &Stop) -> bool {
-        let Self { chart, current, previous, core, arch, scratches, .. } = self;
+        let Self { chart, current, previous, core, arch, .. } = self;
+        let scratches = &self.scratches;
         let step = Step { temperature, rate: RATE, momentum: MOMENTUM };
         let cores: Vec<_> =
             (0..chart.len()).step_by(*core).map(|start| start..chart.len().min(start + *core)).collect();
