@@ -16,6 +16,8 @@ use crate::{Proof, Rule, Search, Witness};
 /// A unit of effort is this many rounds on the shares, as many to pick words, and this many moves per symbol.
 const ROUNDS_PER_EFFORT: usize = 12;
 const MOVES_PER_EFFORT: usize = 12;
+/// The shares of so repetitive a text are soon as good as they get, and only hold up the formula.
+const MOST_EFFORT_FOR_A_SMALL_GRAMMAR: usize = 4;
 /// A move compares whole words, so even a sweep of a tiny grammar can read all of the text.
 const MOST_SWEEPS_PER_EFFORT: usize = 400;
 /// The first bounds get at most this many sweeps, and at most this many moves.
@@ -116,7 +118,12 @@ impl Narrowing for Grammars<'_> {
         if effort == 1 {
             self.shares = self.new_shares();
         }
-        let rounds = effort.saturating_mul(ROUNDS_PER_EFFORT);
+        let is_small = self.best.len() <= self.search.settings.thresholds.small_witness;
+        let rounds = ROUNDS_PER_EFFORT.saturating_mul(if is_small {
+            effort.min(MOST_EFFORT_FOR_A_SMALL_GRAMMAR)
+        } else {
+            effort
+        });
         self.raise_lower(rounds);
         let words = self.shares.as_mut().and_then(|shares| shares.pick_words(rounds, self.search.stop));
         let picked = words.map(|words| self.grammar_with(words));
