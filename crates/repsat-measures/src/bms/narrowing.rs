@@ -15,6 +15,8 @@ const SWEEPS_PER_EFFORT: usize = 128;
 /// The first bounds get at most this many sweeps, and at most this many moves.
 const FIRST_SWEEPS: usize = 32;
 const FIRST_MOVES: usize = 1_000_000;
+/// Annealing gains in rare steps, long after its first idle epoch.
+const HEAD_START: u64 = 10;
 /// The relaxation looks at its stop request about once in the time of this many moves.
 const MOVES_PER_LOOK: usize = 4;
 
@@ -65,6 +67,10 @@ impl Narrowing for Schemes<'_> {
 
     fn least_memory(&self) -> u64 {
         bytes_to_anneal(self.search)
+    }
+
+    fn head_start(&self) -> u64 {
+        HEAD_START
     }
 
     fn prove(&mut self, stop: &Stop) {

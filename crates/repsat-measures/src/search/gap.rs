@@ -24,6 +24,11 @@ pub(crate) trait Narrowing {
     /// The bytes that `tighten` needs to be of any use.
     fn least_memory(&self) -> u64;
 
+    /// How many times the usual patience the heuristics get before a long turn with slight prospects.
+    fn head_start(&self) -> u64 {
+        1
+    }
+
     /// Searches until the bounds meet, `stop` is requested or an obstacle is met.
     fn prove(&mut self, stop: &Stop);
 }
@@ -50,7 +55,7 @@ impl Search<'_> {
         }
         // The exact search has a brief turn, and long ones from when the heuristics have done this work.
         let (mut brief_turn, mut long_turn) = (Some(thresholds.brief_turn), thresholds.long_turn);
-        let (mut long_turn_after, mut has_given_up) = (thresholds.patience, false);
+        let (mut long_turn_after, mut has_given_up) = (thresholds.patience * narrowing.head_start(), false);
         for effort in std::iter::successors(Some(1_usize), |effort| Some(effort.saturating_mul(2))) {
             if self.stop.is_requested() {
                 return;
@@ -65,14 +70,15 @@ impl Search<'_> {
             }
             let work = self.text.len().saturating_mul(effort) as u64;
             let mut prove = |looks| self.gain_of(|| narrowing.prove(&self.stop.child_for(looks)));
-            match self.prospect() {
+            let (prospect, awaits_long_turn) = (self.prospect(), work < long_turn_after);
+            match prospect {
                 _ if has_given_up => {}
                 Prospect::None => {}
                 Prospect::Good if work >= thresholds.patience => {
                     prove(u64::MAX);
                     has_given_up = true;
                 }
-                Prospect::Slight if work >= long_turn_after => {
+                Prospect::Slight if !awaits_long_turn => {
                     while prove(long_turn) > 0 && !self.settings.keeps_going && !self.stop.is_requested() {
                         long_turn = long_turn.saturating_mul(2);
                     }
@@ -81,7 +87,8 @@ impl Search<'_> {
                 }
                 _ => _ = brief_turn.take().map(prove),
             }
-            let has_stalled = work >= thresholds.patience && (has_given_up || self.prospect() != Prospect::Good);
+            let has_hope = self.prospect() == Prospect::Good || prospect == Prospect::Slight && awaits_long_turn;
+            let has_stalled = work >= thresholds.patience && (has_given_up || !has_hope);
             if has_stalled && !self.settings.keeps_going && !self.stop.is_requested() {
                 self.incumbent.findings().obstacle.get_or_insert(Obstacle::Stalled);
                 return;
