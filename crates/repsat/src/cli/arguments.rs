@@ -128,7 +128,8 @@ impl InstanceArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitArgs {
-    /// Stop after this long and print the best answer so far, as Ctrl-C does
+    /// Stop after this long and print the best answer so far, as Ctrl-C does. Without it, a search
+    /// also stops when its bounds stall and no proof is in reach
     #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = seconds)]
     time_limit: Option<Duration>,
 
