@@ -31,7 +31,9 @@ impl<'a> Relaxation<'a> {
     pub fn new(search: &'a Search<'a>) -> Self {
         let covers = Covers::of_inner_boundaries(search.index());
         let mut thresholds = search.settings.thresholds;
-        let fitting = (search.spare_memory() / LP_BYTES_PER_SQUARED_OPTIMUM).isqrt() as usize;
+        // One thread limits its turns by looks at the stop request, and a pivot is far longer than a look.
+        let room = if search.settings.threads == 1 { 0 } else { search.spare_memory() };
+        let fitting = (room / LP_BYTES_PER_SQUARED_OPTIMUM).isqrt() as usize;
         thresholds.hitting.largest_optimum_for_lp = fitting.min(thresholds.hitting.largest_optimum_for_lp);
         let solver = LazySolver::new(covers, &Restrictions::default(), 1, &thresholds);
         let mut relaxation = Self { search, solver, repairer: None };
