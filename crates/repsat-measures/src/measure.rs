@@ -89,10 +89,7 @@ pub(crate) trait Definition: Sync {
 
     /// Reports those bounds and closes them with the embedded solver, in the best way known for
     /// this measure.
-    fn solve(&self, search: &Search<'_>) {
-        self.bound(search);
-        search.solve_formula(search.stop);
-    }
+    fn solve(&self, search: &Search<'_>);
 }
 
 impl Measure {
