@@ -1,5 +1,6 @@
 //! The exact search for g or g_rl: branching on the shares, raced by the formula.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 use std::sync::Mutex;
 
@@ -31,9 +32,12 @@ impl Grammars<'_> {
         if stop.is_requested() {
             return;
         }
-        let sources = Sources::new(search.text, std::iter::empty());
+        // They take a suffix array, which the many tiny texts of an exhaustive search can do without.
+        let sources = LazyCell::new(|| Sources::new(search.text, std::iter::empty()));
         let can_help = search.is_proof_likely() || sources.count() <= MOST_SOURCES_TO_TRY;
-        let pruning = can_help.then(|| self.pruning(&sources).unwrap_or_default());
+        let pruning = can_help.then(|| {
+            if self.shares.is_some() { self.pruning(&sources).unwrap_or_default() } else { Pruning::default() }
+        });
         let formula = |threads, stop: &Stop| {
             pruning.iter().for_each(|pruning| search.solve_pruned_formula(pruning, threads, stop))
         };
