@@ -1,5 +1,6 @@
 //! Closing the gap between a witness and a lower bound.
 
+mod cooling;
 mod enumerate;
 mod formula;
 mod gap;
@@ -11,6 +12,7 @@ use std::sync::OnceLock;
 use repsat_maxsat::{Stop, resources};
 use repsat_strings::{Index, Text};
 
+pub(crate) use cooling::cooling;
 pub(crate) use formula::Pruning;
 pub(crate) use gap::Narrowing;
 pub use incumbent::{Fault, Findings, Incumbent, Obstacle, Proof};

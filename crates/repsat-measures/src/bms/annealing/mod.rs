@@ -12,10 +12,11 @@ use repsat_maxsat::Stop;
 use repsat_strings::{Index, Symbol};
 
 use crate::Phrase;
+use crate::search::cooling;
 use forest::{Edit, Forest, LITERAL, Shift, shifted};
 
 /// A run cools from the first to the second. A move that costs a phrase is made with probability
-/// e^(−1/temperature). With few phrases it is hotter, so that the first sweeps each try one.
+/// e^(−1/temperature).
 const TEMPERATURES: (f64, f64) = (0.15, 0.09);
 
 /// Of 100 moves, this many flip and this many slide. The others re-source.
@@ -52,10 +53,9 @@ pub(super) fn anneal(
     let (forest, rng) = (Forest::new(phrases), fastrand::Rng::with_seed(seed));
     let mut annealing = Annealing { text, index, forest, edits: Vec::new(), rng };
     let mut best = phrases.to_vec();
-    let heat = (1.0 / (TEMPERATURES.0 * (phrases.len() as f64).ln_1p())).max(1.0);
+    let temperature = cooling(TEMPERATURES, phrases.len(), sweeps);
     for sweep in 0..sweeps {
-        let temperature = heat * (TEMPERATURES.0 + (TEMPERATURES.1 - TEMPERATURES.0) * sweep as f64 / sweeps as f64);
-        let is_whole = annealing.sweep(temperature, stop);
+        let is_whole = annealing.sweep(temperature(sweep), stop);
         if annealing.forest.phrase_count() < best.len() {
             best = annealing.forest.phrases(text);
         }

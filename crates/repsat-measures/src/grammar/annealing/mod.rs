@@ -13,10 +13,10 @@ use repsat_maxsat::Stop;
 use repsat_strings::Text;
 
 use crate::Rule;
+use crate::search::cooling;
 use dictionary::{Dictionary, Id};
 
 /// A run cools from the first to the second. A part is split with probability e^(−1/temperature).
-/// With few rules it is hotter, so that the first sweeps each split one.
 const TEMPERATURES: (f64, f64) = (0.16, 0.08);
 
 /// A cut moves by less than this many symbols, or else to a cut within a word beside it.
@@ -36,10 +36,9 @@ pub(super) fn anneal(text: &Text, rules: &[Rule], sweeps: usize, seed: u64, stop
     let (dictionary, rng) = (Dictionary::new(text, rules), fastrand::Rng::with_seed(seed));
     let mut annealing = Annealing { dictionary, cuts: Vec::new(), rng };
     let mut best = annealing.dictionary.rules();
-    let heat = (1.0 / (TEMPERATURES.0 * (best.len() as f64).ln_1p())).max(1.0);
+    let temperature = cooling(TEMPERATURES, best.len(), sweeps);
     for sweep in 1..=sweeps {
-        let temperature = heat * (TEMPERATURES.0 + (TEMPERATURES.1 - TEMPERATURES.0) * sweep as f64 / sweeps as f64);
-        let is_whole = annealing.sweep(temperature, stop);
+        let is_whole = annealing.sweep(temperature(sweep), stop);
         if annealing.dictionary.size() < best.len() && (sweep % SWEEPS_PER_COPY == 0 || sweep == sweeps || !is_whole) {
             best = annealing.dictionary.rules();
         }
