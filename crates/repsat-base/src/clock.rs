@@ -1,8 +1,8 @@
 //! A clock that stands still while the process is suspended, as by Ctrl-Z or a scheduler.
 //!
-//! No system has such a clock, and a library cannot catch the signals. But whoever keeps a limit reads the
-//! clock many times a second. A long gap between two readings was therefore a suspension, apart from any
-//! processor time that the process has had meanwhile.
+//! No system has such a clock, and a library cannot catch the signals. But the thread that enforces a limit reads
+//! the clock many times a second. So a long gap between two readings counts as a suspension, less any processor
+//! time that the process has used in the gap.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -16,7 +16,7 @@ static CLOCK: Mutex<Clock> = Mutex::new(Clock::NEW);
 
 struct Clock {
     watches: usize,
-    /// The last reading during a watch, and the processor time by then.
+    /// The last reading while a `Watch` was alive, and the processor time up to then.
     last: Option<(Instant, Duration)>,
     suspended: Duration,
 }
@@ -48,22 +48,23 @@ impl Moment {
         Clock::lock().read(Instant::now(), resources::own_cpu_time)
     }
 
-    /// The moment that is `time` from now, if there is one.
+    /// The moment that is `time` from now, unless that overflows.
     pub fn after(time: Duration) -> Option<Self> {
         Self::now().0.checked_add(time).map(Self)
     }
 
-    /// The time from `earlier` to this, or else 0.
+    /// The time from `earlier` to this moment, or 0 if `earlier` is later.
     pub fn since(self, earlier: Self) -> Duration {
         self.0 - earlier.0
     }
 
-    /// The time from this to now, or else 0.
+    /// The time from this moment to now, or 0 if it is still to come.
     pub fn elapsed(self) -> Duration {
         Self::now().since(self)
     }
 
-    /// Whether it has come. The clock is never ahead of the system's, which is quicker to read.
+    /// Whether this moment has been reached. The system's clock is asked first, since it is quicker to read and
+    /// never behind this one.
     pub fn has_come(self) -> bool {
         Instant::now() >= self.0 && Self::now() >= self
     }

@@ -46,7 +46,7 @@ impl Compression {
         }
     }
 
-    /// About what each thread that compresses takes.
+    /// About how much memory each compressing thread takes.
     pub fn bytes_per_thread(self) -> u64 {
         match self {
             Self::None => 0,
@@ -160,7 +160,7 @@ impl<W: Write + Send + 'static> Write for Compressor<W> {
 
 /// Whether a stream that begins with `head` is bzip2, which is read but not written.
 pub fn is_bzip2(head: &[u8]) -> bool {
-    // A block begins with the digits of π, and the end of the stream with those of its root.
+    // A block begins with the digits of π, and the end of the stream with those of its square root.
     matches!(head, [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] if rest.starts_with(b"1AY") || rest.starts_with(b"\x17rE"))
 }
 

@@ -1,4 +1,4 @@
-//! What Slurm has granted this task. Without control groups, only the environment tells.
+//! What Slurm has granted this task. Without control groups, only the environment variables show that.
 //!
 //! A job also inherits the variables of the job that submitted it, unless Slurm sets the same ones again.
 
@@ -14,11 +14,11 @@ pub struct Grant {
 }
 
 impl Grant {
-    /// How the variables begin that describe a grant. A new job must not inherit them.
+    /// The prefixes of the variables that describe a grant. A new job must not inherit them.
     pub const VARIABLES: [&str; 5] =
         ["SLURM_MEM_PER_", "SLURM_CPUS_", "SLURM_TRES_PER_TASK", "SLURM_STEP_", "SLURM_GTIDS"];
 
-    /// That of this process.
+    /// The grant of this process.
     pub fn current() -> Self {
         Self::read(|name| std::env::var(format!("SLURM_{name}")).ok())
     }
@@ -32,7 +32,8 @@ impl Grant {
         let share = number("CPUS_ON_NODE").map(|cores| (cores / tasks).max(1));
         let per_task = number("CPUS_PER_TASK");
         let by_cores = number("MEM_PER_CPU").map(|mib| mib.saturating_mul(share.or(per_task).unwrap_or(1)));
-        // Slurm sets only one of the two. Nothing says which is inherited, so neither may cut the other down.
+        // Slurm sets only one of the two memory variables, so the other may be inherited. We cannot tell which, and
+        // take the larger.
         let mib = number("MEM_PER_NODE").map(|mib| mib.div_ceil(tasks)).max(by_cores);
         let cores = per_task.into_iter().chain(share).min().map(|cores| cores as usize);
         Self { cores, memory: mib.map(|mib| mib.saturating_mul(1 << 20)), tasks }

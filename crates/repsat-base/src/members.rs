@@ -66,7 +66,7 @@ impl<R: BufRead> Member<R> {
 /// Reads the contents of all members.
 pub(crate) struct Members<R: BufRead> {
     codec: Codec,
-    /// There is none after the last.
+    /// The member that is being read, or `None` after the last.
     member: Option<Member<R>>,
     has_content: bool,
 }
@@ -106,7 +106,7 @@ impl<R: BufRead> Read for Members<R> {
     }
 }
 
-/// Returns whether anything follows them. No member begins with a zero.
+/// Skips zero bytes, and returns whether anything follows them. No member begins with a zero.
 fn skip_zeros(input: &mut impl BufRead) -> io::Result<bool> {
     loop {
         let chunk = input.fill_buf()?;

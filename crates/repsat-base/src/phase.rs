@@ -1,6 +1,7 @@
 //! What a long run is doing, and how far it is.
 //!
-//! The phases belong to the process, as its terminal does, so the work needs no handle to report on.
+//! The phases are kept in a global list, so the work needs no handle to report on. A process has only one terminal
+//! to show them.
 
 use std::fmt;
 use std::sync::atomic::AtomicUsize;

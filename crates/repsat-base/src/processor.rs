@@ -13,7 +13,7 @@ use cpu_time::ThreadTime;
 type Account = Arc<AtomicU64>;
 
 thread_local! {
-    /// That of the call which this thread works for.
+    /// The account of the call that this thread works for.
     static ACCOUNT: RefCell<Option<Account>> = const { RefCell::new(None) };
 }
 
@@ -31,7 +31,7 @@ impl Meter {
         Self { started: ThreadTime::now(), outer: ACCOUNT.replace(Some(Arc::clone(&account))), account }
     }
 
-    /// Another thread counts once its work has ended.
+    /// The processor time so far. That of another thread is included only once its work has ended.
     pub fn elapsed(&self) -> Duration {
         self.started.elapsed() + Duration::from_nanos(self.account.load(Ordering::Relaxed))
     }
@@ -48,7 +48,7 @@ impl Drop for Meter {
 pub struct Charge(Option<Account>);
 
 impl Charge {
-    /// That of this thread.
+    /// The account of this thread.
     pub fn current() -> Self {
         Self(ACCOUNT.with_borrow(Clone::clone))
     }

@@ -14,13 +14,14 @@ pub fn cores() -> usize {
     processors().min(Grant::current().cores.unwrap_or(usize::MAX))
 }
 
-/// How many of its threads the system runs at once.
+/// How many threads of this process the system can run at once.
 pub fn processors() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// What this process can take without being killed or swapped: the least of the free memory, its
-/// control group's limit, its address-space limit and Slurm's grant. The tasks of a step share the first two.
+/// How much memory this process can take without being killed or swapped. That is the least of the free memory, its
+/// control group's limit, its address-space limit and Slurm's grant. The first two are divided among the tasks of a
+/// Slurm step.
 pub fn available() -> u64 {
     let (mut free, mut group) = (None, None);
     if let Ok(mut system) = System::new() {
@@ -51,7 +52,7 @@ pub fn resident() -> u64 {
 pub fn peak() -> u64 {
     let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
     let peak_of = |who| getrusage(who).map_or(0, |usage| usage.max_rss() as u64 * unit);
-    // On Linux, the usage also counts the program that this process ran before its exec.
+    // On Linux, `getrusage` also counts the program that this process ran before its exec, so `/proc` is preferred.
     let own = std::fs::read_to_string("/proc/self/status")
         .ok()
         .and_then(|status| status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<u64>().ok());

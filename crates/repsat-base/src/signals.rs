@@ -1,4 +1,4 @@
-//! How this process takes signals.
+//! How this process handles signals.
 
 use nix::libc;
 

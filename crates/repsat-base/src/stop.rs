@@ -20,13 +20,13 @@ pub enum Cutoff {
     #[error("interrupted")]
     Stopped,
     /// It was not begun, since the process would have held too much memory.
-    // What a process holds at the start differs a little from run to run.
+    // The message adds 1M, since what a process holds at the start differs a little from run to run.
     #[error("a step needs a memory limit of {}M or more", .needed.div_ceil(1 << 20) + 1)]
     NoRoom {
         /// The least limit under which it would have gone on.
         needed: u64,
     },
-    /// It needs a suffix array of more symbols than one can have.
+    /// It needs a suffix array for more symbols than a suffix array can hold.
     #[error("the text repeats too little for its length: its index would take {} GiB, and none has more than 2³⁰ entries", .needed.div_ceil(1 << 30))]
     TooVaried {
         /// The bytes that the index would take.
@@ -35,7 +35,7 @@ pub enum Cutoff {
 }
 
 impl Cutoff {
-    /// The same, if `bytes` more would have been needed afterwards.
+    /// Adds `bytes`, which later work would have taken, to the memory that was needed.
     pub fn with_further(self, bytes: u64) -> Self {
         match self {
             Self::NoRoom { needed } => Self::NoRoom { needed: needed.saturating_add(bytes) },
@@ -54,7 +54,7 @@ pub struct Stop {
     parent: Option<Arc<Stop>>,
     deadline: Option<Moment>,
     looks_left: Option<Arc<AtomicI64>>,
-    /// For the whole process.
+    /// The most bytes that the whole process may hold.
     memory_limit: Option<u64>,
 }
 
@@ -103,7 +103,7 @@ impl Stop {
         if self.is_requested() { Err(Cutoff::Stopped) } else { Ok(()) }
     }
 
-    /// `range` in short blocks, with a look at the request between any two.
+    /// Splits `range` into short blocks, and checks for a stop request before each if there are several.
     pub fn blocks(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = Limited<Range<usize>>> {
         let (end, is_long) = (range.end, range.len() > BLOCK);
         range.step_by(BLOCK).map(move |start| {
@@ -148,13 +148,14 @@ impl Stop {
         if needed > limit { Err(Cutoff::NoRoom { needed }) } else { Ok(()) }
     }
 
-    /// For a phase that cannot know its size in advance: fails unless it may go on for a block.
+    /// Fails if work should end, or if memory is too short for one more block of work. This is for a phase that
+    /// cannot know its size in advance.
     pub fn allow_growth(&self) -> Limited {
         self.allow_growth_from(self.memory_limit() / 8)
     }
 
-    /// The same where the largest vector that grows has `held` bytes. It is copied when it does,
-    /// until it is large enough for the system to move it.
+    /// The same, where the largest growing vector has `held` bytes. A vector is copied when it grows, and so needs
+    /// that much again, unless it is large enough for the system to remap it.
     pub fn allow_growth_from(&self, held: u64) -> Limited {
         self.check()?;
         self.allow(held.min(32 * NEGLIGIBLE_BYTES) + 3 * NEGLIGIBLE_BYTES)
