@@ -33,7 +33,7 @@ struct Entries {
 }
 
 impl Ledger {
-    /// Those of the workers that have run, in the order in which they began.
+    /// The contributions of the workers that have run, in the order in which they began.
     pub fn contributions(&self) -> Vec<Contribution> {
         self.entries().contributions.clone()
     }

@@ -1,17 +1,17 @@
-//! Several exact searches on one question, of which the first to answer ends the rest.
+//! Several exact searches on one question, of which the first to answer ends the rest (a portfolio).
 
 use repsat_base::{Cutoff, Stop};
 
 use crate::{Goal, Ledger, Next, Pace, Prospect, Scheduler, Worker, step};
 
-/// Who runs. Within a step, their work and time count as that step's.
+/// How many searches run. If the race is run within a step, their work and time count as that step's.
 #[derive(Debug, Clone, Copy)]
 pub struct Race {
-    /// So many run in any case, and take turns if they outnumber the cores.
+    /// This many searches run in any case, and take turns if they outnumber the cores.
     pub rivals: usize,
-    /// Further cores run further copies, as far as memory allows.
+    /// The number of cores. Those beyond `rivals` run further searches, as far as memory allows.
     pub cores: usize,
-    /// What each takes.
+    /// The memory that each search takes.
     pub bytes_each: u64,
 }
 
@@ -36,7 +36,7 @@ impl Race {
     }
 }
 
-/// The runners know their own goal.
+/// A race needs no real goal, since each runner says itself when the question is answered.
 impl Goal for Race {
     fn size(&self) -> usize {
         0

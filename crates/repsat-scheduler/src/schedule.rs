@@ -1,8 +1,9 @@
-//! Who goes next.
+//! The scheduler's main loop, which decides which worker runs next.
 //!
-//! The first workers go in the order of the list. Then the heuristics begin, and the exact workers join them once
-//! each heuristic has been idle. Whenever a core is free, it goes to the ready worker with the lowest pass. The
-//! search ends on request, when no worker is left, or when all have stalled and nobody asked to keep going.
+//! The first workers run in the order of the list. Then the heuristics begin, and the exact workers join them once
+//! each heuristic has had an idle step, one that gained little. Whenever a core is free, it goes to the ready
+//! worker with the lowest *pass*, which is the virtual time of `standing.rs`. The search ends on request, when no
+//! worker is left, or when all have stalled and nobody asked to keep going.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -20,12 +21,12 @@ use crate::step::{Event, STACK_BYTES, Seat};
 use crate::worker::{StepFn, Traits};
 use crate::{Ledger, Next, Pace, Prospect, Work, Worker, room, spend, threads_that_fit};
 
-/// Paused steps learn this soon of a stop.
+/// The scheduler checks for a stop request this often, so that it can wake the paused steps.
 const LONGEST_WAIT: Duration = Duration::from_millis(10);
 
 /// What the scheduler must know of the question that the workers answer.
 pub trait Goal {
-    /// That of the best witness. The first budgets are in proportion to it.
+    /// The size of the best witness. The first budgets are in proportion to it.
     fn size(&self) -> usize;
 
     /// A worker that gains no more than this between two reviews is idle.
@@ -33,14 +34,14 @@ pub trait Goal {
         0
     }
 
-    /// Whether not even the first workers are needed any more.
+    /// Whether the question is answered, so that even the first workers can be skipped.
     fn is_reached(&self) -> bool;
 
-    /// Hears why a worker has dropped out.
+    /// Is called with the reason when a limit makes a worker drop out.
     fn note(&self, cutoff: Cutoff);
 }
 
-/// The terms of one search.
+/// The settings of one search.
 pub struct Scheduler<'a> {
     /// What the workers work toward.
     pub goal: &'a dyn Goal,
@@ -51,16 +52,16 @@ pub struct Scheduler<'a> {
     /// Whether the question is so small that a thread takes longer to start than most steps take. A step then runs to
     /// its end on the caller's thread, unless it is an exact one and there are cores for others beside it.
     pub is_tiny: bool,
-    /// How much work a turn is, and how patient to be.
+    /// How long a turn is, and after how much idle work a worker has stalled.
     pub pace: Pace,
-    /// Where the workers' time goes, and their gains are read.
+    /// The workers' time is recorded here, and their gains are read from here.
     pub ledger: &'a Ledger,
     /// Ends the search, and has its memory limit.
     pub stop: &'a Stop,
 }
 
 impl Scheduler<'_> {
-    /// Returns when the search has ended, and every thread that it has started.
+    /// Runs the search, and returns once every thread that it has started has ended.
     pub fn run(&self, workers: Vec<Worker<'_>>) {
         let (entries, steps): (Vec<Entry<'_>>, Vec<Mutex<StepFn<'_>>>) =
             workers.into_iter().map(|worker| (Entry::new(worker.traits), Mutex::new(worker.step))).unzip();
@@ -88,7 +89,7 @@ impl Scheduler<'_> {
 enum State {
     Resting,
     Running(Arc<Seat>),
-    /// Until its next turn, which waits while the flag is up.
+    /// It waits for its next turn. If it waits for a `Shared` lock, it gets none while the flag is set.
     Paused(Arc<Seat>, Option<Arc<AtomicBool>>),
     Done,
 }
@@ -100,7 +101,7 @@ struct Entry<'a> {
     /// For the step under way: the work that has been charged, and the memory that it may take.
     charged: Work,
     promised: u64,
-    /// Whether its last step had another beside it, and whether the next must not.
+    /// Whether its last step overlapped with another worker's, and whether its further steps must run alone.
     had_company: bool,
     must_be_alone: bool,
 }
@@ -135,7 +136,8 @@ struct Run<'a, 'w> {
     /// Also requested when all have stalled.
     stop: Stop,
     sender: Sender<(usize, Event)>,
-    /// The pass that last got a turn. A worker that has waited starts from it, and so saves up no claim.
+    /// The pass of the worker that last got a turn. A worker that has waited is moved up to it, so that it cannot
+    /// save up turns.
     clock: f64,
     panic: Option<Box<dyn Any + Send>>,
 }
@@ -147,7 +149,7 @@ impl<'w> Run<'_, 'w> {
             let busy: usize = self.entries.iter().filter(is_running).filter_map(Entry::seat).map(|it| it.cores).sum();
             let entry = &mut self.entries[number];
             let seat = entry.seat().cloned();
-            // After a stop, all paused steps hand in what they have at once.
+            // After a stop, all paused steps resume at once, even without a free core, to hand in what they have.
             let is_leaving = seat.is_some() && self.terms.stop.is_requested();
             if busy + seat.as_ref().map_or(1, |seat| seat.cores) > self.terms.cores && !is_leaving {
                 return;
@@ -204,7 +206,8 @@ impl<'w> Run<'_, 'w> {
             || traits.is_copy() && self.exact_steps() >= self.terms.cores)
     }
 
-    /// A step that would be alone begins in any case, and sees for itself whether it fits.
+    /// Whether there is memory for a step of `entry`. One that would run alone may always begin, and checks its
+    /// memory itself.
     fn has_room(&self, entry: &Entry<'_>) -> bool {
         let promised = self.under_way().map(|other| other.promised).fold(0, u64::saturating_add);
         if entry.traits.is_copy() {
@@ -223,7 +226,8 @@ impl<'w> Run<'_, 'w> {
         self.under_way().filter(|entry| entry.traits.is_exact()).count()
     }
 
-    /// Each other worker keeps one core, and the parallel ones divide the rest.
+    /// How many cores the next step of a worker gets. Each serial worker keeps one, and the parallel ones divide
+    /// the rest.
     fn cores_for(&self, number: usize) -> usize {
         if !self.entries[number].traits.is_parallel || self.terms.is_tiny {
             return 1;
@@ -270,7 +274,7 @@ impl<'w> Run<'_, 'w> {
             Event::Paused(awaited) => State::Paused(seat, awaited),
             Event::Ended(Ok(Ok(Next::Again))) if !seat.step.stop.is_requested() => State::Resting,
             Event::Ended(Ok(Ok(_))) => State::Done,
-            // The memory may have been another step's.
+            // Another step may have held the memory, so this one is tried again alone.
             Event::Ended(Ok(Err(Cutoff::NoRoom { .. }))) if entry.had_company && !entry.traits.is_exact() => {
                 entry.must_be_alone = true;
                 State::Resting
@@ -297,23 +301,23 @@ impl<'w> Run<'_, 'w> {
         let best_rate = self.under_way().map(|entry| entry.standing.rate).fold(0.0, f64::max);
         let is_crowded = self.exact_steps() > self.terms.cores;
         let Entry { traits, standing, charged, .. } = &mut self.entries[number];
-        // A copy that began before another exact worker wanted its core must now earn its share.
+        // If other exact workers have come to need its core, a copy loses its full share and must earn one.
         let prospect = if traits.is_copy() && is_crowded { Some(Prospect::Slight) } else { traits.prospect() };
         let work = Work(spent.0 - std::mem::replace(charged, spent).0);
         standing.charge(work, prospect, best_rate);
         if has_ended {
-            // Otherwise a worker whose steps do nothing would keep the others out.
+            // A step is charged at least one turn. Otherwise a worker whose steps do nothing would keep the others out.
             standing.pass += pace.turn.0.saturating_sub(spent.0) as f64 / crate::standing::FULL_WEIGHT;
         }
         if has_ended || traits.is_exact() && standing.has_spent_its_budget() {
             standing.review(ledger.gain(traits.name), goal.little(), seat.cores);
         }
-        // This search may be a part of another's step.
+        // This search may itself run inside a step of another search, which must count the work too.
         spend(work);
     }
 
-    /// Whether the search need not wait for a worker. A heuristic's step is never cut short, since what it hands in
-    /// could make an exact search worth going on.
+    /// Whether the search may end without waiting for this worker. It always waits for a heuristic's step, since
+    /// the result could make an exact search worth continuing.
     fn is_over(&self, entry: &Entry<'_>) -> bool {
         if entry.is_under_way() {
             entry.traits.is_exact() && self.has_stalled(entry)

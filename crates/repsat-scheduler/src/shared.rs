@@ -1,4 +1,4 @@
-//! A thing that several workers own together, and use one at a time.
+//! A lock for state that several workers own together, and use one at a time.
 
 use std::collections::VecDeque;
 use std::ops::{Deref, DerefMut};
@@ -7,7 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::step;
 
-/// A flag for each step that has asked, in that order. All but the first are up, and wait.
+/// A flag for each step that has asked for the lock, in that order. A step waits while its flag is set, and only
+/// the first flag is clear.
 type Queue = Mutex<VecDeque<Arc<AtomicBool>>>;
 
 /// A lock that may be held across turns. A step that waits for it gives up its core, so that the holder can go on.
@@ -17,14 +18,14 @@ pub struct Shared<T> {
     queue: Queue,
 }
 
-/// The use of a [`Shared`] thing, until this is dropped.
+/// The guard of a [`Shared`] lock, which releases it when it is dropped.
 pub struct Held<'a, T> {
     value: MutexGuard<'a, T>,
     queue: &'a Queue,
 }
 
 impl<T> Shared<T> {
-    /// Waits for the steps that have asked before.
+    /// Takes the lock, after the steps that have asked for it before.
     pub fn lock(&self) -> Held<'_, T> {
         let mut queue = lock(&self.queue);
         let must_wait = Arc::new(AtomicBool::new(!queue.is_empty()));
@@ -59,7 +60,7 @@ impl<T> Drop for Held<'_, T> {
     }
 }
 
-/// A panic ends the search, and is reported by the step that had it.
+/// Locks `mutex` even if it is poisoned. A panic ends the search anyway, and is reported by the step that had it.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -3,10 +3,11 @@
 //! A heuristic is *reviewed* after each step, and an exact worker whenever it has spent its budget. The budget then
 //! doubles, so a review always looks at the latest half of a worker's work.
 //!
-//! The shares are kept by stride scheduling: a worker's *pass* grows by its work
-//! over its weight, and the lowest pass goes next. Every weight is full at first, and that of an exact worker with
-//! good prospects stays so. Any other is halved by each review in a row that finds little gain, down to 1. But it is
-//! never a smaller part of the full weight than the worker's gain per work is of the best.
+//! The shares are kept by stride scheduling. A worker's *pass* is its virtual time: it grows by the worker's work
+//! divided by its weight, and the lowest pass runs next. Every worker starts with the full weight, and an exact
+//! worker with good prospects keeps it. Any other weight is halved by each review in a row that finds little gain,
+//! down to 1. But a worker that gains at some fraction of the best rate keeps at least that fraction of the full
+//! weight.
 
 use crate::{Prospect, Work};
 
@@ -15,7 +16,7 @@ pub(crate) const FULL_WEIGHT: f64 = 16.0;
 /// The amounts of work that steer a search. Only tests change them.
 #[derive(Debug, Clone, Copy)]
 pub struct Pace {
-    /// A step may be paused after so much.
+    /// The work after which a step may be paused.
     pub turn: Work,
     /// The budget of a first step, for each part of the witness.
     pub first_budget: Work,
@@ -40,22 +41,22 @@ impl Default for Pace {
 #[derive(Default)]
 pub(crate) struct Standing {
     pub pass: f64,
-    /// 0 before the first step.
+    /// The budget of its next step, or 0 before the first.
     pub budget: Work,
-    /// Since the last review.
+    /// The work since the last review.
     work: Work,
-    /// Up to the last review.
+    /// The total gain up to the last review.
     gain: usize,
     /// The gain per work at the last review.
     pub rate: f64,
     /// How many of the latest reviews have found little gain.
     idle_reviews: i32,
-    /// The largest budget that has gained little.
+    /// The largest budget that it has spent with little gain, if there is one.
     pub spent_in_vain: Option<Work>,
 }
 
 impl Standing {
-    /// `best_rate` is the highest of the workers that compete now.
+    /// Advances the pass for `work`. `best_rate` is the highest gain per work among the steps that are under way.
     pub fn charge(&mut self, work: Work, prospect: Option<Prospect>, best_rate: f64) {
         let earned = if self.rate > 0.0 { self.rate / best_rate } else { 0.0 };
         let part = if prospect == Some(Prospect::Good) { 1.0 } else { earned.max(0.5_f64.powi(self.idle_reviews)) };
@@ -67,8 +68,8 @@ impl Standing {
         self.work >= self.budget
     }
 
-    /// `gain` is all that the worker has gained so far, and it is idle if at most `little` of that is new. A step may spend its
-    /// budget on each of its `cores`.
+    /// Judges the work since the last review, and doubles the budget. `gain` is the worker's total so far, and the
+    /// worker is idle if at most `little` of that is new. A step may spend its budget on each of its `cores`.
     pub fn review(&mut self, gain: usize, little: usize, cores: usize) {
         let (recent, work) = (gain - std::mem::replace(&mut self.gain, gain), std::mem::take(&mut self.work));
         self.rate = recent as f64 / work.0.max(1) as f64;

@@ -1,6 +1,7 @@
 //! A step as its own threads see it: its budget, the work that they count, and the pauses between turns.
 //!
-//! A thread knows which step it works for, so a method deep in another crate counts its work with no handle.
+//! The current step is kept in a thread-local variable, so code deep in another crate can count its work without a
+//! handle.
 
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -66,7 +67,7 @@ pub(crate) fn book_time() -> Option<&'static str> {
 
 /// What a step tells the scheduler.
 pub(crate) enum Event {
-    /// Its turn is over, or it waits until this flag is down.
+    /// Its turn is over or, with a flag, it waits until that flag is cleared.
     Paused(Option<Arc<AtomicBool>>),
     Ended(std::thread::Result<Limited<Next>>),
 }
@@ -112,7 +113,8 @@ impl Seat {
         self.resumed.notify_all();
     }
 
-    /// Waits for the next turn, unless this one is endless. The first thread to come tells the scheduler.
+    /// Waits for the next turn, unless the current one has no end. The first of the step's threads to get here
+    /// tells the scheduler.
     pub fn pause(&self, awaited: Option<Arc<AtomicBool>>) {
         book_time();
         let mut is_paused = lock(&self.is_paused);

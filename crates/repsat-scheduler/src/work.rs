@@ -11,17 +11,17 @@ impl Work {
     const LOOKUP: u64 = 8;
     const MOVE: u64 = 256;
 
-    /// A pass over so many entries of an array.
+    /// The work of a pass over `count` entries of an array.
     pub const fn entries(count: usize) -> Self {
         Self(count as u64)
     }
 
-    /// So many reads that jump about in memory.
+    /// The work of `count` reads that jump about in memory.
     pub const fn lookups(count: usize) -> Self {
         Self(Self::LOOKUP.saturating_mul(count as u64))
     }
 
-    /// So many moves of a local search, each with a few dozen lookups.
+    /// The work of `count` moves of a local search, each with a few dozen lookups.
     pub const fn moves(count: usize) -> Self {
         Self(Self::MOVE.saturating_mul(count as u64))
     }

@@ -18,11 +18,11 @@ pub enum Moves {
 /// Whether an exact search can be expected to end.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Prospect {
-    /// It is not begun.
+    /// It cannot, so it is not begun.
     None,
-    /// Like a heuristic, it must earn its share, and it can stall.
+    /// It might. Like a heuristic, it must earn its share of the cores, and it can stall.
     Slight,
-    /// It has a full share for as long as it takes.
+    /// It can. It has a full share of the cores for as long as it takes.
     Good,
 }
 
@@ -49,7 +49,7 @@ pub struct Worker<'a> {
     pub(crate) step: StepFn<'a>,
 }
 
-/// All of a worker but its step.
+/// Everything about a worker except its step function.
 pub(crate) struct Traits<'a> {
     pub name: &'static str,
     pub moves: Moves,
@@ -61,19 +61,19 @@ pub(crate) struct Traits<'a> {
 }
 
 impl<'a> Worker<'a> {
-    /// It makes one step, after the first workers before it in the list and before all others. A result needs
-    /// their bounds, so that step begins even after a stop.
+    /// A *first worker*, which makes one step, after the first workers before it in the list and before all other
+    /// workers. Every result needs the bounds of these, so the step begins even after a stop request.
     pub fn first(name: &'static str, moves: Moves, mut step: impl FnMut() -> Limited + Send + 'a) -> Self {
         Self::new(name, moves, Role::First { is_independent: false }, Box::new(move |_| step().map(|()| Next::Done)))
     }
 
-    /// Each of its steps does about the work of its budget, and then reports what it has gained.
+    /// A heuristic. Each of its steps does about the work of its budget, and then reports what it has gained.
     pub fn heuristic(name: &'static str, moves: Moves, step: impl FnMut(&Step) -> Limited<Next> + Send + 'a) -> Self {
         Self::new(name, moves, Role::Heuristic, Box::new(step))
     }
 
-    /// It can close the gap, and one step may last until it has. It reports each gain at once. It begins when
-    /// each heuristic has had a step that gained little.
+    /// An exact worker, which can close the gap and may stay in one step until it has. It reports each gain at
+    /// once. It begins when each heuristic has had a step that gained little.
     pub fn exact(
         name: &'static str,
         prospect: impl Fn() -> Prospect + 'a,
@@ -87,32 +87,32 @@ impl<'a> Worker<'a> {
         Self { traits: Traits { name, moves, role, can_certify: true, is_parallel: false, applies, memory }, step }
     }
 
-    /// A step begins only while `applies` holds too. It is asked often, and must be quick.
+    /// Adds a condition: a step begins only while `applies` holds. It is asked often, and must be quick.
     pub fn when(mut self, applies: impl Fn() -> bool + 'a) -> Self {
         let before = self.traits.applies;
         self.traits.applies = Box::new(move || before() && applies());
         self
     }
 
-    /// A step takes about this many bytes, and waits for the others to end unless they fit beside it.
+    /// States about how many bytes a step takes. The step waits while those do not fit beside the other steps.
     pub fn needing(mut self, memory: impl Fn() -> u64 + 'a) -> Self {
         self.traits.memory = Box::new(memory);
         self
     }
 
-    /// Its parallel parts get the cores that the other workers leave.
+    /// Gives the parallel parts of its steps the cores that the other workers leave.
     pub fn in_parallel(mut self) -> Self {
         self.traits.is_parallel = true;
         self
     }
 
-    /// No certificate can state its lower bounds.
+    /// States that no certificate can prove its lower bounds.
     pub fn without_certificates(mut self) -> Self {
         self.traits.can_certify = false;
         self
     }
 
-    /// A first worker that shares nothing with the others may run beside them.
+    /// With `condition`, lets a first worker run beside the other first workers. It must share nothing with them.
     pub fn independent_if(mut self, condition: bool) -> Self {
         if let Role::First { is_independent } = &mut self.traits.role {
             *is_independent = condition;
@@ -120,8 +120,8 @@ impl<'a> Worker<'a> {
         self
     }
 
-    /// A copy of an exact worker differs from it only in its choices. It takes a core that no other exact worker
-    /// wants, and gives way when memory runs short.
+    /// With `condition`, marks an exact worker as a *copy*: one that differs from another only in its choices (a
+    /// portfolio). A copy takes a core that no other exact worker wants, and gives way when memory runs short.
     pub fn copy_if(mut self, condition: bool) -> Self {
         if let Role::Exact { is_copy, .. } = &mut self.traits.role {
             *is_copy = condition;
@@ -151,7 +151,7 @@ impl<'a> Worker<'a> {
 }
 
 impl Traits<'_> {
-    /// That of an exact worker.
+    /// The prospect of an exact worker, or `None` for any other.
     pub fn prospect(&self) -> Option<Prospect> {
         if let Role::Exact { prospect, .. } = &self.role { Some(prospect()) } else { None }
     }

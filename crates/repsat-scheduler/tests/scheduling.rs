@@ -34,7 +34,7 @@ impl Goal for Toy {
 }
 
 impl Toy {
-    /// One that has so much memory to spare.
+    /// A search that has `bytes` of memory to spare.
     fn with_spare(bytes: u64) -> Self {
         Self { stop: Stop::default().child_below(resources::resident() + bytes), ..Self::default() }
     }
@@ -56,7 +56,7 @@ impl Toy {
         }
     }
 
-    /// It gains this many times its budget in each step.
+    /// A heuristic that gains `gain` times its budget in each step.
     fn heuristic(&self, name: &'static str, gain: usize) -> Worker<'_> {
         Worker::heuristic(name, Moves::Lower, move |step| {
             self.work(name, &step.until_spent);
