@@ -1,10 +1,10 @@
 //! χ and e, which both count edges of the suffix tree of the text with an end marker.
 //!
-//! An edge stands for a *right extension* xa: the substring x is followed by a, and elsewhere by
-//! something else. The CDAWG keeps the edges of those x that also have two different symbols before
-//! them. A smallest suffixient set has a position for each extension that is no suffix of another.
-//! Now xa is a suffix of the extension cxa exactly if c stands before a suffix below that edge, and
-//! before one below a sibling. So one pass over the sorted suffixes finds both numbers.
+//! An edge stands for a *right extension* xa: the substring x is followed by a, and elsewhere by another symbol.
+//! The CDAWG keeps the edges of those x that also have two different symbols before them. A smallest suffixient set
+//! has a position for each extension that is not a suffix of another. The extension xa is a suffix of the extension
+//! cxa exactly if c stands before a suffix below that edge, and also before a suffix below a sibling of it. So one
+//! pass over the sorted suffixes finds both numbers.
 
 use repsat_base::{Limited, Stop};
 
@@ -15,7 +15,7 @@ use crate::sorting::AHEAD;
 struct Edge {
     /// The least rank below it. The end marker has rank 0.
     first_rank: u32,
-    /// The length of x.
+    /// The length of x, which is the depth of the node above the edge.
     depth: u32,
     is_suffix_of_another: bool,
     /// The same for the sibling after it.
@@ -36,7 +36,7 @@ impl Text {
 
     /// e: the number of edges of the compact directed acyclic word graph of the text with an end marker.
     pub fn cdawg_edges(&self, stop: &Stop) -> Limited<usize> {
-        // Without symbols nothing branches, but the end marker still has its edge.
+        // The empty text has no branching node, but the end marker still has its edge.
         Ok(self.count_extensions(stop)?.cdawg_edges.max(1))
     }
 

@@ -1,7 +1,7 @@
 //! Greedy parsings, in which each phrase is the longest that some order lets it copy.
 //!
-//! Of the suffixes that come earlier in an order, the nearest in rank on either side matches best.
-//! Only phrase starts ask for those, so the work follows the number of phrases. Each copy goes back
+//! Among the suffixes that a phrase may copy from, the best match is the nearest in the suffix array on either
+//! side. Only phrase starts look for it, so the work is in proportion to the number of phrases. Each copy goes back
 //! in the order, so there is no cycle (Navarro, Ochoa and Prezza, 2021).
 
 use std::borrow::Cow;
@@ -12,7 +12,7 @@ use crate::minima::Levels;
 use crate::runs::Factors;
 use crate::{Factor, Index, Position, Suffixes, Text};
 
-/// Each level of the search has the least of this many entries of the one below.
+/// Each level of the tree of minima holds the minimum of this many entries of the level below.
 const FAN: usize = if cfg!(test) { 2 } else { 32 };
 
 /// Which suffixes a phrase may copy from.
@@ -40,11 +40,11 @@ enum Sources<'a> {
     Neighbour { suffixes: Suffixes<'a>, upward: bool },
     /// In the plain index, it is searched for.
     Nearest(Nearest<'a>),
-    /// The run-length index has no ranks to search from, so one pass finds all.
+    /// The run-length index cannot give the rank of a position, so one pass lists the sources of all positions.
     Listed(Cow<'a, Factors>),
 }
 
-/// The least key of each block of ranks, of each block of those, and so on.
+/// A tree of minima over the suffix array: the least key of each block of ranks, of each block of those, and so on.
 struct Nearest<'a> {
     index: &'a Index,
     is_rightward: bool,
@@ -82,7 +82,7 @@ impl<'a> GreedyParsing<'a> {
         Ok(stop.collect(self.phrases().map(drop))?.len())
     }
 
-    /// The longest that a phrase at `start` can copy.
+    /// The longest match that a phrase at `start` can copy.
     pub fn factor(&self, start: usize) -> Factor {
         match &self.sources {
             &Sources::Neighbour { suffixes, upward } => {

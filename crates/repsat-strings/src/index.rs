@@ -50,7 +50,7 @@ impl Index {
         text.allow_plain_index(stop)?;
         let _phase = Phase::begin("sorting the suffixes", n);
         let suffixes = sort_suffixes(text, stop)?;
-        // Each position's common prefix goes to its rank, and the rank takes its place.
+        // Moves the common prefixes from text order to rank order. The array that held them becomes that of the ranks.
         let (by_position, mut lcp) = (common_prefixes(text, &suffixes, stop)?, vec![0; n + 1]);
         in_parts(&mut lcp[..n], |first, part| {
             stop.for_each(first..first + part.len(), |rank| {
@@ -88,8 +88,8 @@ impl Index {
     }
 }
 
-/// Per position, how many symbols its suffix shares with the one before it in order. The next
-/// position shares at most one less (Kärkkäinen, Manzini and Puglisi, 2009).
+/// For each position, how many symbols its suffix shares with the next smaller suffix (the permuted LCP array).
+/// This falls by at most 1 from one position to the next (Kärkkäinen, Manzini and Puglisi, 2009).
 fn common_prefixes(text: &Text, suffixes: &[u32], stop: &Stop) -> Limited<Vec<AtomicU32>> {
     let n = text.len();
     let mut values: Vec<AtomicU32> = bytemuck::zeroed_vec(n);
@@ -113,7 +113,7 @@ fn common_prefixes(text: &Text, suffixes: &[u32], stop: &Stop) -> Limited<Vec<At
     Ok(values)
 }
 
-/// Gives each thread of the current pool a part of `items`, and the number of its first.
+/// Splits `items` among the threads of the current pool. `work` gets the offset of a part, and the part.
 fn in_parts<T: Send>(items: &mut [T], work: impl Fn(usize, &mut [T]) -> Limited + Sync) -> Limited {
     if items.len() <= SHORTEST_PART {
         return work(0, items);

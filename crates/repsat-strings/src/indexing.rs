@@ -1,4 +1,4 @@
-//! Which index a text gets, and what that takes.
+//! Which index a text gets, and how much memory that takes.
 
 use std::sync::OnceLock;
 
@@ -7,13 +7,13 @@ use repsat_base::{Cutoff, Limited, Stop};
 use crate::runs::{Factors, Parsing};
 use crate::{Index, RunIndex, Suffixes, Text};
 
-/// Sorting keeps two marks in the top bits of each position.
+/// The longest text that can have the plain index, since sorting keeps two flags in the top bits of each position.
 pub const LONGEST_PLAIN_INDEX: usize = 1 << 30;
 
 /// A longer text is tried with the run-length index first.
 const LONGEST_TO_PREFER_PLAIN: usize = 1 << 22;
 
-/// The run-length index is slower to read, so it must take less than the plain one over this.
+/// The run-length index is slower to read, so it is used only if the plain one would take this many times more memory.
 const LEAST_SAVING: u64 = 3;
 
 /// All that has been built for a text.
@@ -22,7 +22,7 @@ pub(crate) struct Indexes {
     plain: OnceLock<Index>,
     /// `None` if the text repeats too little.
     runs: OnceLock<Option<RunIndex>>,
-    /// The matches of LZ77, which take the run-length index a pass.
+    /// The matches of LZ77. They are kept, since finding them in the run-length index takes a whole pass.
     pub leftward: OnceLock<Factors>,
 }
 
@@ -44,7 +44,8 @@ impl Text {
             return Ok(());
         }
         let most_bytes = if self.len() > LONGEST_PLAIN_INDEX { u64::MAX } else { bytes / LEAST_SAVING };
-        // Until the text is cut into phrases, only the plain index is sure to do.
+        // Before the parsing, we cannot tell whether the run-length index will do. So if memory is short, the error
+        // names what the plain index needs.
         let parsing = Parsing::new(self, stop).or_else(|cutoff| stop.allow(bytes).and(Err(cutoff)))?;
         _ = runs.set(RunIndex::new(self, parsing, most_bytes, stop)?);
         Ok(())
@@ -58,7 +59,7 @@ impl Text {
         Ok(())
     }
 
-    /// Whether [`Text::suffixes_within`] has come to give the run-length index.
+    /// Whether the run-length index has been built, so that [`Text::suffixes_within`] returns it.
     pub fn has_run_index(&self) -> bool {
         matches!(self.indexes().runs.get(), Some(Some(_)))
     }
@@ -82,9 +83,9 @@ impl Text {
         self.indexes().plain.get().unwrap_or_else(|| self.index_within(&Stop::default()).expect("there is no limit"))
     }
 
-    /// The most that building the plain index still takes.
+    /// The most memory that building the plain index takes, or 0 if it has been built.
     pub fn bytes_to_index(&self) -> u64 {
-        // Wide symbols are numbered first, and can be nearly as many as the positions.
+        // Symbols wider than a byte are first replaced by their ranks, and nearly all of them may be distinct.
         let for_sorting = if self.as_bytes().is_some() { 0 } else { 2 * self.key(0..self.len()).len() as u64 };
         if self.indexes().plain.get().is_some() { 0 } else { Self::bytes_for_index_of(self.len()) + for_sorting }
     }

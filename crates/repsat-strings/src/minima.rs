@@ -4,7 +4,8 @@ use repsat_base::{Limited, Stop};
 
 const FAN: usize = if cfg!(test) { 2 } else { 16 };
 
-/// An array of keys as level 0, under the least of each block, of each block of those, and so on.
+/// A tree of minima. Level 0 is an array of keys, and each further level has the minimum of each block of the level
+/// below.
 pub(crate) trait Levels {
     /// The length of a block.
     const FAN: usize;
@@ -27,7 +28,7 @@ pub(crate) trait Levels {
     }
 }
 
-/// Levels over an array whose entries change.
+/// A tree of minima over an array whose entries change.
 #[derive(Clone)]
 pub(crate) struct Minima {
     levels: Vec<Vec<u32>>,

@@ -6,12 +6,12 @@ use repsat_base::{Limited, Stop};
 use crate::records::records;
 use crate::{Position, Substring, Suffixes};
 
-/// Which symbols of a substring must be needed to keep its number of occurrences down.
+/// At which ends a substring must be minimal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Minimality {
     /// Dropping the last symbol raises the number of occurrences.
     Right,
-    /// So does dropping the first.
+    /// Dropping the last symbol raises the number of occurrences, and so does dropping the first.
     Both,
 }
 
@@ -36,7 +36,7 @@ pub fn minimal_substrings(suffixes: Suffixes<'_>, minimality: Minimality, stop: 
     Ok(found)
 }
 
-/// Their number and their total length, without their list.
+/// The number and the total length of the minimal substrings, without storing them.
 pub fn count_minimal_substrings(
     suffixes: Suffixes<'_>,
     minimality: Minimality,
@@ -61,17 +61,20 @@ fn for_each_minimal<T: Send>(
 ) -> Limited {
     let n = suffixes.len();
     let mut path = vec![Node { depth: 0, first_rank: 0, first_start: 0, common_before: 0 }];
-    // A break is a rank whose suffix and the one before it do not stay neighbours without their first symbols.
+    // A *break* is a rank whose suffix and the one before it are no longer neighbours once both lose their first
+    // symbol.
     let (mut last_break, mut common_before) = (0, 0);
     suffixes.scan("finding the minimal substrings", stop, |block| {
         if block.first_rank > 0 {
-            // The other ranks are likely to give as many each as those so far.
+            // If memory runs out, the error assumes that the remaining ranks give substrings at the same rate as
+            // those so far.
             let held = (room(found) + size_of_val(path.as_slice())) as u64;
             let to_come = (u128::from(held) * (n - block.first_rank) as u128 / block.first_rank as u128) as u64;
             stop.allow_growth_from(held).map_err(|cutoff| cutoff.with_further(to_come))?;
         }
-        // Between two breaks, only the nodes that begin or end with a break can be minimal. The records
-        // among the common prefixes delimit those, and the suffixes between two records count as one leaf.
+        // Between two breaks, only the nodes that begin or end at a break can be minimal. Their other ends are
+        // among the records (see `records.rs`) of the common prefixes, so the suffixes between two records can
+        // count as one leaf.
         let (breaks, mut ends, mut first) = (suffixes.breaks(block), Vec::new(), 0);
         for last in breaks.iter().copied().chain([block.starts.len() - 1]).dedup() {
             match minimality {
@@ -88,8 +91,9 @@ fn for_each_minimal<T: Send>(
                 ((block.first_rank + last) as Position, block.starts[last], block.commons[last]);
             let mut consider = |node: Node| {
                 let rest = common.max(node.common_before);
-                // Dropping the first symbol keeps the order of the occurrences. They are all the occurrences
-                // of the rest exactly if there is no break among them, and no neighbour shares the rest.
+                // `rest` is the length of the substring without its first symbol. Dropping that symbol keeps the
+                // order of the occurrences. The rest has no further occurrences exactly if there is no break among
+                // them, and no neighbouring suffix starts with the rest.
                 let shares_rest =
                     |start: Position, upward| suffixes.common(start as usize + 1, upward) >= rest as usize;
                 let is_minimal = minimality == Minimality::Right

@@ -1,7 +1,8 @@
 //! Sources for LZ-End, where a copy must end where an earlier phrase ends (Kreft and Navarro, 2010).
 //!
-//! Sort the prefixes of the text by their reverses. Among those that end at a phrase end early
-//! enough, the nearest to a phrase's own prefix on either side shares the longest suffix with it.
+//! Sort the prefixes of the text by their reverses (colexicographically). Consider those that end at a phrase end,
+//! no later than the start of a given phrase. The one that shares the longest suffix with the phrase is the
+//! nearest, on either side, to the prefix that ends with the phrase.
 
 use std::ops::Range;
 
@@ -14,9 +15,9 @@ use crate::{GreedyParsing, Order, Text};
 #[derive(Clone)]
 pub struct PhraseEnds<'a> {
     text: &'a Text,
-    /// Those of the reversed text.
+    /// The ranks of the suffixes of the reversed text.
     ranks: &'a [u32],
-    /// By rank.
+    /// Each end of the set, at the rank of the prefix that ends there.
     ends: Minima,
 }
 
@@ -35,12 +36,13 @@ impl<'a> PhraseEnds<'a> {
         self.ends.set(self.rank(end), end as u32);
     }
 
-    /// Takes one away.
+    /// Removes an end.
     pub fn remove(&mut self, end: usize) {
         self.ends.set(self.rank(end), u32::MAX);
     }
 
-    /// An end of the set, not after the start of `phrase`, at which its word ends too.
+    /// Where a source of `phrase` ends, if there is one. That is an end in the set, not after the start of
+    /// `phrase`, at which the same word ends.
     pub fn source_end(&self, phrase: Range<usize>) -> Option<usize> {
         let (rank, word) = (self.rank(phrase.end), self.text.key(phrase.clone()));
         let nearest =

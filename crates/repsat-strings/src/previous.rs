@@ -24,12 +24,12 @@ impl PreviousFactors {
     /// Takes linear time, and builds the text's index if there is none yet.
     pub fn new(text: &Text, stop: &Stop) -> Limited<Self> {
         let index = text.index_within(stop)?;
-        // On a run, the stack grows as long as the text.
+        // On a run of one symbol, the stack grows as long as the text.
         let longest = index.lcp.iter().fold(0, |longest, &common| common.max(longest));
         stop.allow(size_of::<Factor>() as u64 * (index.len() as u64 + u64::from(longest)))?;
         let mut factors = vec![Factor::default(); index.len()];
-        // Among the suffixes that start further left, the best matches are the nearest in rank
-        // on either side. The stack holds ascending starts, each with its match below it.
+        // Among the suffixes that start further left, the best matches are the nearest in rank on either side. The
+        // stack holds ascending starts, each with the length that it shares with the entry below it.
         let mut stack: Vec<(u32, u32)> = Vec::new();
         stop.for_each(0..index.len(), |rank| {
             let (start, mut common) = (index.suffixes[rank], index.lcp[rank]);

@@ -65,7 +65,7 @@ impl Text {
     }
 }
 
-/// For each of `lengths`, how many suffixes share just so much with their neighbours.
+/// For each of `lengths`, how many suffixes share exactly that many symbols with their neighbour.
 fn count_common_prefixes(suffixes: Suffixes<'_>, lengths: Range<usize>, stop: &Stop) -> Limited<Vec<Position>> {
     let mut counts: Vec<Position> = vec![0; lengths.len()];
     match suffixes {

@@ -1,8 +1,8 @@
-//! Skipping the inside of a run.
+//! Skipping most suffixes inside a run of the Burrows–Wheeler transform.
 //!
-//! A pass with a stack pays for a mispredicted branch at nearly every suffix. Where only what crosses the
-//! ends of a run matters, it need see only the run's *records*: the values that are no larger than all
-//! before them in the run, or than all after them. A long run in random order has few.
+//! A pass with a stack pays for a mispredicted branch at nearly every suffix. If only what crosses the ends of a
+//! run matters, the pass needs just the run's *records*. These are the values that are no larger than all before
+//! them in the run, or than all after them (prefix and suffix minima). A long run in random order has few.
 
 use std::ops::Range;
 

@@ -1,10 +1,10 @@
 //! Sorting the suffixes of a text, in steps that a stop request can end.
 //!
-//! A call of libsais cannot be interrupted, so it gets only texts that it sorts within a second. A
-//! longer one is first shortened by induced sorting (Nong, Zhang and Chan, 2009). A *valley* is a
-//! suffix that is smaller than both its neighbours in the text. Two sweeps put all suffixes in order
-//! once the valleys are. From valleys in any order, the same sweeps sort the stretches from each
-//! valley to the next, and the ranks of those form a text of at most half the length.
+//! A call of libsais cannot be interrupted, so it gets only texts that it sorts within a second. A longer one is
+//! first shortened by induced sorting (SA-IS; Nong, Zhang and Chan, 2009). A *valley* (an LMS suffix) is a suffix
+//! that is smaller than both its neighbours in the text. Once the valleys are sorted, two sweeps sort all suffixes.
+//! If the valleys are in any order, the same sweeps sort the stretches from each valley to the next. The ranks of
+//! those stretches form a text of at most half the length, whose suffix array sorts the valleys.
 
 use libsais::SuffixArrayConstruction;
 use prefetch_index::prefetch_index;
@@ -14,11 +14,11 @@ use crate::Text;
 
 const LONGEST_CALL: usize = 1 << 23;
 
-/// Marks on the suffixes during the sweeps, so that each sweep reads the text only for those that it acts on.
+/// Flags on the suffixes during the sweeps, so that each sweep reads the text only for the suffixes that it acts on.
 const FOLLOWS_RISE: u32 = 1 << 31;
 const IS_VALLEY: u32 = 1 << 30;
 
-/// How many steps ahead a pass asks for what it will read.
+/// How many steps ahead a pass prefetches what it will read.
 pub(crate) const AHEAD: usize = 64;
 
 /// The start of each suffix, in lexicographic order.
@@ -104,7 +104,8 @@ struct Sweeps<'a, S> {
 }
 
 impl<S: Letter> Sweeps<'_, S> {
-    /// Ascending. Each position is written to `scratch`, and only a valley kept, to spare a branch.
+    /// The valleys, ascending. To avoid a branch, every position is written to `scratch`, and overwritten unless it
+    /// is a valley.
     fn valleys(&self, scratch: &mut [u32]) -> Limited<Vec<u32>> {
         let (mut rises, mut first) = (false, scratch.len());
         self.stop.for_each_back(1..self.text.len(), |position| {
@@ -116,9 +117,9 @@ impl<S: Letter> Sweeps<'_, S> {
         Ok(scratch[first..].to_vec())
     }
 
-    /// Places `valleys`, then the falling suffixes from the left, then the rising ones from the
-    /// right. `found` sees the valleys in their new order, the last first. An empty place holds 0,
-    /// which has no suffix before it to place.
+    /// Places `valleys`, then the falling (L-type) suffixes from the left, then the rising (S-type) ones from the
+    /// right. `found` sees the valleys in their new order, the last first. An empty place holds 0, which does no
+    /// harm, since no suffix stands before position 0.
     fn induce(&self, valleys: &[u32], suffixes: &mut [u32], mut found: impl FnMut(u32)) -> Limited {
         let (text, n) = (self.text, self.text.len());
         self.stop.for_each(0..n, |rank| suffixes[rank] = 0)?;
@@ -168,8 +169,9 @@ impl<S: Letter> Sweeps<'_, S> {
         })
     }
 
-    /// The rank of each valley's stretch, and how many ranks there are. `descending` has the valleys
-    /// by their stretches. No two valleys are neighbours, so each has a note at half its position.
+    /// The rank of each valley's stretch, and the number of distinct ranks. `descending` has the valleys in
+    /// descending order of their stretches. No two valleys are neighbours, so each can use the entry of `notes` at
+    /// half its position.
     fn rank_stretches(&self, valleys: &[u32], descending: Vec<u32>, notes: &mut [u32]) -> Limited<(Vec<u32>, usize)> {
         // The last stretch ends with the text and equals no other, so it is noted as empty.
         self.stop.for_each(0..valleys.len(), |valley| {

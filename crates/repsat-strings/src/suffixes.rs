@@ -11,11 +11,11 @@ use repsat_base::{Limited, Phase, Stop};
 
 use crate::{Index, Position, RunIndex, Substring};
 
-/// The ranks in a block of a pass, which stays within the processor's caches.
+/// The number of ranks in a block of a pass. Such a block fits in the processor's caches.
 const BLOCK: usize = if cfg!(test) { 23 } else { 51_200 };
-/// A pass reads so many blocks for each thread ahead.
+/// A pass reads ahead by this many blocks for each thread.
 const BLOCKS_AHEAD: usize = 4;
-/// More threads than this would only wait for the one that visits.
+/// More reading threads than this would only wait for the one thread that visits the blocks.
 const MOST_READERS: usize = 8;
 
 /// One of the two indexes.
@@ -88,7 +88,8 @@ impl<'a> Suffixes<'a> {
         }
     }
 
-    /// The larger or the smaller suffixes, from the nearest on, each with what it shares with the one before.
+    /// The suffixes that are larger (if `upward`) or smaller than the one at `start`, nearest first. Each comes
+    /// with the number of symbols that it shares with the previous one.
     #[inline]
     pub(crate) fn neighbours(self, start: usize, upward: bool) -> impl Iterator<Item = (usize, usize)> + 'a {
         let steps = match self {
@@ -107,8 +108,9 @@ impl<'a> Suffixes<'a> {
         steps.map(|(start, common)| (start as usize, common as usize))
     }
 
-    /// The farthest suffix within `steps` ranks of that at `start` that shares at least `needed` symbols with it,
-    /// and how many. It is a larger one if `upward`, unless only smaller ones share that much, and vice versa.
+    /// Walks up to `steps` ranks from the suffix at `start`, for as long as `needed` symbols stay shared. Returns
+    /// the last suffix that it reaches, and how many symbols that shares. It walks toward the larger suffixes if
+    /// `upward`, and tries the other direction if it cannot take a step.
     #[inline]
     pub fn nearby(self, start: usize, upward: bool, steps: usize, needed: usize) -> Option<(usize, usize)> {
         let walk = |upward: bool| match self {
@@ -136,7 +138,8 @@ impl<'a> Suffixes<'a> {
         self.neighbours(start, upward).next().map_or(0, |(_, common)| common)
     }
 
-    /// Shows all suffixes to `visit`, in order, while the other threads read ahead. `name` says what for.
+    /// Shows all suffixes to `visit`, in order, while the other threads read ahead. `name` is that of the phase on
+    /// the terminal.
     pub fn scan(self, name: &'static str, stop: &Stop, mut visit: impl FnMut(Block<'_>) -> Limited + Send) -> Limited {
         let (blocks, phase) = (self.blocks(), Phase::begin(name, self.len()));
         let mut visit = |block: Block<'_>| {
@@ -146,7 +149,8 @@ impl<'a> Suffixes<'a> {
         let Self::Runs(index) = self else {
             return blocks.iter().try_for_each(|ranks| visit(self.read(ranks.clone(), &mut Buffer::default())));
         };
-        // Each is a first rank, the number of ranks before that which were replayed too, and the suffixes.
+        // Each block in `ready` and `next` is its first rank, the number of extra entries in front of that, and the
+        // suffixes.
         let width = BLOCKS_AHEAD * rayon::current_num_threads().min(MOST_READERS);
         let [mut ready, mut next]: [Vec<(usize, usize, Buffer)>; 2] = [Vec::new(), Vec::new()];
         for batch in blocks.chunks(width).chain([&[][..]]) {
@@ -204,7 +208,7 @@ impl<'a> Suffixes<'a> {
         (0..self.len()).step_by(BLOCK).map(|first| first..self.len().min(first + BLOCK)).collect()
     }
 
-    /// The places in `block` whose suffix and the next are no neighbours without their first symbols.
+    /// The places in `block` whose suffix and the next are no longer neighbours once both lose their first symbol.
     pub(crate) fn breaks(self, block: Block<'_>) -> Vec<usize> {
         let Block { first_rank, starts, commons } = block;
         match self {

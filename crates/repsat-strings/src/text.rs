@@ -42,7 +42,7 @@ struct Shared {
 #[derive(PartialEq, Eq)]
 enum Symbols {
     Bytes(Vec<u8>),
-    /// At least one exceeds 255.
+    /// At least one symbol exceeds 255.
     Wide(Vec<Symbol>),
 }
 
@@ -176,7 +176,7 @@ impl Text {
         }
     }
 
-    /// Asks the processor for the symbols around `position`, which may be past the end.
+    /// Prefetches the symbols around `position`, which may be past the end.
     #[inline]
     pub fn prefetch(&self, position: usize) {
         self.stored().either(|bytes| prefetch_index(bytes, position), |wide| prefetch_index(wide, position));
@@ -199,7 +199,7 @@ impl Text {
         }
     }
 
-    /// The symbols of `parts` in a row, of which there must be no more than a text may have.
+    /// The concatenation of `parts`, which must not be longer than a text may be.
     pub fn joined(&self, parts: impl Iterator<Item = Range<usize>>) -> Self {
         self.no_longer(match self.as_bytes() {
             Some(bytes) => Self::from_vec(parts.map(|part| &bytes[part]).collect_vec().concat()),
@@ -207,7 +207,7 @@ impl Text {
         })
     }
 
-    /// The same symbols, but none of what has been worked out about them.
+    /// A copy of the symbols, without the indexes or anything else that has been worked out about them.
     pub fn copied(&self) -> Self {
         self.no_longer(self.as_bytes().map_or_else(|| Self::new(self.iter()), Self::from_bytes))
     }

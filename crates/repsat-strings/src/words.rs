@@ -8,11 +8,10 @@ use crate::{Symbol, Text};
 /// Making a word takes far more memory than reading a text of its length.
 const MAX_WORD_LENGTH: usize = 1 << 28;
 
-/// Only a morphism that hardly grows stays within the length limit for longer.
+/// With a higher index, only a morphism that hardly grows would stay within the length limit.
 const MAX_INDEX: u32 = 1000;
 
-/// The name and definition of each built-in family. A definition that is not a morphism is for
-/// people only.
+/// The name and definition of each built-in family. A definition that is not a morphism is only shown, never parsed.
 pub const WORD_FAMILIES: [(&str, &str); 9] = [
     ("fibonacci", "a=ab,b=a"),
     ("thue-morse", "a=ab,b=ba"),
@@ -30,7 +29,7 @@ pub const WORD_FAMILIES: [(&str, &str); 9] = [
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Word {
     family: Family,
-    /// What some letters are replaced with at the end.
+    /// The letters that are replaced once the word is made, with their replacements.
     coding: BTreeMap<Symbol, Symbol>,
     index: Option<u32>,
 }
@@ -78,7 +77,7 @@ impl FromStr for Word {
     fn from_str(description: &str) -> Result<Self, WordError> {
         let (name, index) =
             description.rsplit_once(':').map_or((description, None), |(name, index)| (name, Some(index)));
-        // A slash may also be a letter, so it begins a coding only if the whole is no morphism.
+        // A slash may also be a letter, so it begins a coding only if the whole name is not a valid morphism.
         let (family, coding) = match (name.parse::<Family>(), name.rsplit_once('/')) {
             (Err(_), Some((family, coding))) => {
                 let family: Family = family.parse()?;
@@ -159,7 +158,7 @@ impl FromStr for Morphism {
 }
 
 impl Word {
-    /// The most that making a word takes.
+    /// The most memory that making a word takes.
     pub const BYTES_PER_SYMBOL: u64 = 8;
 
     /// The length of [`Word::text`].
@@ -203,7 +202,8 @@ impl Morphism {
         lengths[&self.first]
     }
 
-    /// No image is empty, so the first `length` letters depend only on those of the word before.
+    /// The first `length` letters of word `index`. No image is empty, so they depend only on the first `length`
+    /// letters of the word before.
     fn iterate(&self, index: u32, length: usize) -> Vec<Symbol> {
         let apply =
             |word: Vec<Symbol>, _| word.iter().flat_map(|letter| &self.images[letter]).copied().take(length).collect();

@@ -1,8 +1,8 @@
 //! For each position, the longest match that starts on one side of it, in one pass over the suffixes.
 //!
-//! Of the suffixes that start on that side, the nearest in rank above and below match best, and a stack
-//! finds both. If a suffix and its best match follow the same symbol, the position before has a match
-//! one longer. So only the matches across the end of a run of the BWT are kept, and imply the rest.
+//! Among the suffixes that start on that side, the best match is the nearest in rank above or below, and a stack
+//! finds both. If a suffix and its best match follow the same symbol, the position before it has a match that is
+//! one longer. So only the matches across the end of a run of the BWT are kept, since they imply the rest.
 
 use repsat_base::{Limited, Stop};
 
@@ -10,14 +10,14 @@ use super::RunIndex;
 use crate::records::records;
 use crate::{Block, Factor, Position, Suffixes};
 
-/// The matches that do not continue that of the position before.
+/// The matches that do not just continue the match of the position before.
 #[derive(Debug, Clone)]
 pub(crate) struct Factors(Vec<(Position, Factor)>);
 
-/// A suffix that has not met the next larger one on its side yet.
+/// A suffix on the stack. The pass has not yet met a larger suffix that it could copy from.
 #[derive(Clone, Copy)]
 struct Waiting {
-    /// Its start, or the complement of that if matches lie to the right.
+    /// Its start, or the bitwise complement of that if matches lie to the right.
     key: Position,
     /// What it shares with the one below it on the stack.
     below: Position,
@@ -41,7 +41,8 @@ impl Factors {
             while first < starts.len() {
                 let run_end = index.run_starts.get(run + 1).map_or(index.len(), |&next| next as usize) - first_rank;
                 let end = run_end.min(starts.len());
-                // Any other suffix has both its matches within the run, and is the match of none outside.
+                // A suffix that is not a record has both its matches within the run, and is not the match of any
+                // suffix outside.
                 places.clear();
                 records(first..end, |place| starts[place] ^ flip, &mut places);
                 for (&place, &next) in places.iter().zip(places[1..].iter().chain([&end])) {

@@ -1,4 +1,4 @@
-//! The sorted suffixes of a repetitive text, in memory that follows the r runs of its BWT.
+//! The sorted suffixes of a repetitive text, in memory that grows with the number r of runs in its BWT.
 //!
 //! This is an r-index without its search for patterns. It steps from any suffix to its neighbours, and
 //! keeps the start of one suffix in every 200, from which it replays any range of ranks.
@@ -24,12 +24,13 @@ pub use steps::Stretch;
 use steps::{LANES, Steps};
 use transform::Run;
 
-/// The ranks between two samples. Lanes that lay a power of two apart would share their cache sets.
+/// The number of ranks between two samples. With a power of two, the ranges that are replayed side by side would
+/// compete for the same cache sets.
 const SPACING: usize = 200;
 
 const RUNS_PER_TASK: usize = if cfg!(test) { 5 } else { 1 << 12 };
 
-/// For both tables of steps, and the lists of ranks.
+/// The memory for both tables of steps, and for the lists of ranks.
 const BYTES_PER_RUN: u64 = 112;
 
 /// The run-length index of a text.
@@ -43,7 +44,7 @@ pub struct RunIndex {
     samples: Vec<Position>,
     /// The rank at which each run begins.
     pub(crate) run_starts: Vec<Position>,
-    /// The ranks whose suffix and the one before do not stay neighbours without their first symbols.
+    /// The *breaks*: ranks whose suffix and the one before are no longer neighbours once both lose their first symbol.
     pub(crate) breaks: Vec<Position>,
     /// r, which counts the end marker and the empty suffix.
     pub(crate) runs: usize,
@@ -72,7 +73,8 @@ impl RunIndex {
         let run_starts = stop.collect(starts_of(runs.iter().map(|run| run.length)))?;
         let samples = sample(&upward, runs, &run_starts, spacing, n, stop)?;
 
-        // With its symbol in front, each run stays together. So does the empty suffix, which comes first.
+        // The suffixes of a run stay neighbours when the run's symbol is put in front (the LF mapping), so the
+        // breaks lie between those blocks. The empty suffix is a block of its own, the first of its symbol.
         let last_symbol = text.get(n - 1);
         let longer = runs.iter().filter(|run| run.symbol.is_some()).map(|run| (run.symbol, run.length));
         let longer = [(last_symbol, 1)].into_iter().chain(longer).sorted_by_key(|&(symbol, _)| symbol);
@@ -102,8 +104,8 @@ impl RunIndex {
             .filter(|&(next, _)| next as usize != self.n)
     }
 
-    /// Replays `ranks` and the ranks back to the last sample, whose number it returns. Each suffix gets
-    /// its start, and what it shares with the next.
+    /// Fills `starts` with the suffixes of `ranks`, and `commons` with what each shares with the next. Both begin
+    /// at the last sample, so they may have further entries in front. Returns how many those are.
     pub(crate) fn replay(&self, ranks: Range<usize>, starts: &mut Vec<Position>, commons: &mut Vec<Position>) -> usize {
         let (spacing, skipped) = (self.spacing, ranks.start % self.spacing);
         starts.resize(skipped + ranks.len(), 0);
@@ -123,7 +125,7 @@ impl RunIndex {
         skipped
     }
 
-    /// The values of what each suffix shares with the next, as ranges that hold each value once.
+    /// The values of the LCP array, as one range of consecutive values for each stretch.
     pub(crate) fn common_prefixes(&self) -> impl Iterator<Item = Range<usize>> + '_ {
         let ends = self.stretches().iter().skip(1).map(|next| next.start as usize).chain([self.n]);
         self.stretches().iter().zip(ends).map(|(stretch, end)| {
@@ -132,7 +134,7 @@ impl RunIndex {
     }
 }
 
-/// Where each of some parts in a row begins.
+/// Where each part begins, if parts of these `lengths` stand in a row.
 fn starts_of(lengths: impl Iterator<Item = Position>) -> impl Iterator<Item = Position> {
     lengths.scan(0, |end, length| Some(std::mem::replace(end, *end + length)))
 }
@@ -155,7 +157,7 @@ fn sample(
             let numbers = (rank as usize).div_ceil(spacing)..((rank + run.length) as usize).div_ceil(spacing);
             walks.extend((!numbers.is_empty()).then(|| (numbers.start * spacing - rank as usize, run.first, numbers)));
         }
-        // Walks of like lengths share their lanes, the longest first.
+        // Each walk first goes to its first sample. Walks of similar lengths are stepped together, the longest first.
         walks.sort_unstable_by_key(|&(steps, ..)| Reverse(steps));
         for group in walks.chunks_mut(LANES) {
             let mut positions = group.iter().map(|&(_, position, _)| position).collect_vec();

@@ -1,9 +1,9 @@
 //! Prefix-free parsing (Boucher, Gagie, Kuhnle and Manzini, 2018).
 //!
-//! A hash picks some words of one length as *triggers*. A phrase runs from the start of one trigger to
-//! the end of the next, so all copies of a repeat are cut alike, and few phrases are distinct. A suffix
-//! of a phrase that is longer than a trigger has no other trigger after its start than the one that ends
-//! it. So no such suffix is a proper prefix of another, except in the last phrase, which ends the text.
+//! A hash picks some words of one length as *triggers*. A phrase runs from the start of one trigger to the end of
+//! the next, so all copies of a repeat are cut alike, and few phrases are distinct. Take the suffixes of phrases
+//! that are longer than a trigger. Each ends with a trigger and has none in its middle, so none is a proper prefix
+//! of another. The exception is the last phrase, which ends with the text.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -14,7 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::{Position, Text};
 
-/// So many hashes are tried on a sample, for one that cuts it as often as is wanted.
+/// This many hashes are tried on a sample of the text, to find one that gives about the wanted number of triggers.
 const HASHES_TO_TRY: u64 = 32;
 const SAMPLED_STRETCHES: usize = 64;
 const STRETCH: usize = 1 << 12;
@@ -46,7 +46,7 @@ impl Parsing {
             parsing.phrases.push(number);
         };
         for first in (1..text.len()).step_by(BATCH) {
-            // A table that grows is copied.
+            // A hash table is copied when it grows, so it needs room for both sizes.
             stop.allow(3 * (size_of::<(&[u8], u32)>() * parsing.dictionary.len()) as u64)?;
             stop.check()?;
             let (end, step) = (text.len().min(first + BATCH), BATCH.div_ceil(TASKS_PER_BATCH));
@@ -60,7 +60,7 @@ impl Parsing {
             }
             phase.advance(end - first);
         }
-        // No other phrase has a trigger only at its start.
+        // The last phrase is always new to the dictionary, since every other phrase ends with a further trigger.
         add(&mut parsing, start..text.len());
         Ok(parsing)
     }
@@ -80,8 +80,8 @@ struct Triggers {
 }
 
 impl Triggers {
-    /// A text has few distinct windows if it is periodic or a morphic word, and then one hash may
-    /// pick none of them, or most.
+    /// Picks a hash that suits `text`. A periodic text or a morphic word has few distinct windows, so a fixed hash
+    /// might pick none of them, or most.
     fn fitting(text: &Text) -> Self {
         // Short texts have short phrases, so that they take every path of the long ones.
         let (length, spacing) = ((text.len().ilog2() as usize / 2).clamp(1, 8), text.len().isqrt().clamp(2, 100));

@@ -10,7 +10,8 @@ use repsat_base::{Limited, Stop};
 
 use crate::{Position, Text};
 
-/// The positions from `start` to that of the next stretch have consecutive neighbours.
+/// A range of positions whose suffixes have their neighbours at consecutive positions too. It reaches from `start`
+/// to the start of the next stretch.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Stretch {
     /// Its first position.
@@ -21,19 +22,19 @@ pub struct Stretch {
     pub common: Position,
 }
 
-/// So that most buckets lie within one stretch.
+/// With this many buckets for each stretch, most buckets lie within one stretch.
 const BUCKETS_PER_STRETCH: usize = 2;
 const STRETCHES_PER_LOOK: usize = 1 << 10;
 
-/// So many chains of steps are followed in turn, since each step waits for memory.
+/// This many chains of steps, or *lanes*, are interleaved, so that their waits for memory overlap.
 pub(super) const LANES: usize = if cfg!(test) { 3 } else { 64 };
 
 /// A stretch in the form that a step needs, so that most steps miss the cache only once.
 #[derive(Debug, Clone, Copy)]
 struct Bucket {
-    /// From a position to its neighbour. It is 0 if the bucket meets several stretches.
+    /// What to add to a position to get its neighbour. It is 0 if the bucket meets several stretches.
     shift: Position,
-    /// Where the common prefixes end, or else the number of the first of those stretches.
+    /// The position at which the common prefixes end. If `shift` is 0, it is the number of the bucket's first stretch.
     end: Position,
 }
 
@@ -47,8 +48,8 @@ pub(super) struct Steps {
 }
 
 impl Steps {
-    /// `pairs` has each suffix at the end of a run, with its neighbour beyond that end. These share
-    /// O(n log n) symbols in all, so they are simply compared.
+    /// `pairs` has each suffix at the end of a run, with its neighbour beyond that end. These pairs share O(n log
+    /// n) symbols in all, so their common prefixes are found by plain comparison.
     pub fn new(text: &Text, pairs: impl Iterator<Item = (Position, Position)>, stop: &Stop) -> Limited<Self> {
         let mut stretches = stop.collect(pairs.map(|(start, neighbour)| Stretch { start, neighbour, common: 0 }))?;
         stretches.par_sort_unstable_by_key(|stretch| stretch.start);

@@ -15,7 +15,7 @@ use crate::{Index, Position, Symbol, Text};
 /// Neighbouring suffixes that all follow one symbol.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Run {
-    /// `None` before the whole text.
+    /// That symbol, or `None` for the suffix that is the whole text.
     pub symbol: Option<Symbol>,
     pub length: Position,
     /// Where the smallest suffix starts, and where the largest.
@@ -23,7 +23,7 @@ pub(super) struct Run {
     pub last: Position,
 }
 
-/// About the most that [`runs`] takes beside its result.
+/// About the most memory that [`runs`] takes beside its result.
 pub(super) fn bytes_needed(text: &Text, parsing: &Parsing) -> u64 {
     const BYTES_PER_PHRASE: u64 = 16;
     let length = parsing.dictionary_length();
@@ -32,7 +32,7 @@ pub(super) fn bytes_needed(text: &Text, parsing: &Parsing) -> u64 {
     symbols + for_sorting + Text::bytes_for_index_of(length) + BYTES_PER_PHRASE * parsing.phrases.len() as u64
 }
 
-/// In the order of the suffixes, without the empty one.
+/// The runs in the order of their suffixes. The empty suffix is left out.
 pub(super) fn runs(text: &Text, parsing: Parsing, stop: &Stop) -> Limited<Vec<Run>> {
     let dictionary = Dictionary::new(text, &parsing, stop)?;
     let places = Places::new(text, parsing, &dictionary.ranks(stop)?, stop)?;
@@ -44,7 +44,7 @@ pub(super) fn runs(text: &Text, parsing: Parsing, stop: &Stop) -> Limited<Vec<Ru
         let block = block?;
         stop.allow_growth_from(size_of_val(merger.runs.as_slice()) as u64)?;
         phase.advance(block.len());
-        // A loop of their own lets the lookups overlap.
+        // The members are collected in a loop of their own, so that their cache misses overlap.
         let member = |&start: &u32| {
             let phrase = phrase_at[start as usize] as usize;
             let symbol = (start > bounds[phrase]).then(|| words.at(start as usize - 1));
@@ -54,7 +54,7 @@ pub(super) fn runs(text: &Text, parsing: Parsing, stop: &Stop) -> Limited<Vec<Ru
             suffixes[block.clone()].iter().map(member).collect_vec().into_iter().zip(&lcp[block])
         {
             common = shared.min(common);
-            // The overlap belongs to the next phrase.
+            // A tail that lies within the overlap is counted with the next phrase.
             if length as usize > places.overlap || member.phrase + 2 == bounds.len() {
                 if length != tail || common < length {
                     merger.add_tail(&members, tail);
@@ -105,10 +105,10 @@ impl Dictionary {
     }
 }
 
-/// The occurrences of each phrase. An occurrence's *place* is the rank of what follows it.
+/// The occurrences of each phrase. An occurrence's *place* is the rank of the sequence of phrases that follows it.
 struct Places {
     overlap: usize,
-    /// Those of each phrase, ascending.
+    /// The places of each phrase, ascending, one list after the other.
     lists: Vec<u32>,
     /// Where each list starts, and where the last ends.
     bounds: Vec<u32>,
@@ -154,11 +154,11 @@ impl Places {
 #[derive(Clone, Copy)]
 struct Member {
     phrase: usize,
-    /// What stands before the tail, unless that is the whole phrase.
+    /// The symbol before the tail, or `None` if the tail is the whole phrase.
     symbol: Option<Symbol>,
 }
 
-/// Some places, by their number and their extremes.
+/// The places between two strays: how many there are, the first and the last.
 #[derive(Clone, Copy)]
 struct Gap {
     count: Position,
@@ -170,7 +170,7 @@ struct Merger<'a> {
     text: &'a Text,
     places: &'a Places,
     runs: Vec<Run>,
-    /// The places of the current tail that may not follow its usual symbol, ascending.
+    /// The places of the current tail at which another symbol than the usual one may stand before it, ascending.
     strays: Vec<u32>,
     /// The other places before, between and after those.
     gaps: Vec<Gap>,
