@@ -35,7 +35,7 @@ pub enum AnswerError {
     },
 }
 
-/// A solver's last word.
+/// What a solver's output says in the end.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Answer {
     /// The `s` line.
@@ -57,10 +57,11 @@ pub struct Answer {
 }
 
 impl Answer {
-    /// Reads the `s`, `o`, `v` and `c LB` lines, in any order, and passes over all others. The
-    /// formula's number of `variables` tells several models from one on several lines.
+    /// Reads the `s`, `o`, `v` and `c LB` lines, in any order, and passes over all others. The formula's number of
+    /// `variables` is needed to tell whether several `v` lines are one model or several.
     ///
-    /// If the first line begins with the times that the Evaluation's harness adds, any line may.
+    /// If the first line begins with the times that the MaxSAT Evaluation's harness adds, they are stripped from
+    /// every line.
     pub fn read(mut input: impl BufRead, variables: u32) -> Result<Self, AnswerError> {
         let mut answer = Self::default();
         let mut models = ModelParser { variables: variables as usize, ..ModelParser::default() };
@@ -85,12 +86,12 @@ impl Answer {
                         models.note_cost_line();
                     }
                     [b"v", values @ ..] => {
-                        // A cut can leave a lone minus sign.
+                        // Output that is cut off can end in a lone minus sign.
                         let values = values.strip_suffix(&[b"-".as_slice()]).filter(|_| !is_whole).unwrap_or(values);
                         models.take_line(values, number).map_err(damaged)?;
                         answer.ends_in_model = !is_whole;
                     }
-                    // Other comments begin alike, and they are free to mean anything.
+                    // Other comments may begin with `c LB` too, so one without a number is no error.
                     [b"c", b"LB", lower] => answer.lower = answer.lower.max(parse_unsigned(lower).unwrap_or(0)),
                     [b"c", b"repsat", note @ ..] => {
                         answer.notes.push(String::from_utf8_lossy(&note.join(&b' ')).into_owned())
@@ -158,8 +159,8 @@ struct ModelLines {
 }
 
 impl ModelLines {
-    /// How many variables of its own a solver may leave unlisted. Without a limit, a short line
-    /// could make the model take gigabytes.
+    /// How many variables of its own a solver may add to a model without listing them. Without a limit, one high
+    /// variable could make the model take gigabytes.
     const UNLISTED_EXTRAS: usize = 1 << 16;
 
     fn into_model(self, variables: u32) -> Result<Model, AnswerError> {
@@ -203,9 +204,10 @@ impl ModelParser {
         self.cost_since_values = true;
     }
 
-    /// A list of literals ends with a 0, or where it returns to its first variable. A bit string
-    /// ends where it is complete and as long as the next line. An `o` line ends either, unless
-    /// the literals go on with higher variables, or the formula has room for the further bits.
+    /// Whether the `v` line with these `values` begins a new model. A list of literals ends with a 0, or where its
+    /// first variable comes again. A bit string ends if it is one complete line, and the new line is just as long.
+    /// An `o` line also ends a model, unless the literals go on with higher variables, or the formula has enough
+    /// variables for the further bits.
     fn begins_model(&self, values: &[&[u8]]) -> bool {
         let (Some(current), Some(first)) = (&self.last, values.first()) else { return false };
         if !current.has_literals && values.iter().all(is_bits) {

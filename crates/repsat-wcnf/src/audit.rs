@@ -25,7 +25,8 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    /// No model costs less, on the solver's word. It is 0 if there is said to be none.
+    /// The solver's claim that no model costs less than this. It is 0 if the solver gave no bound, or says that
+    /// there is no model.
     pub fn lower(&self) -> u64 {
         match *self {
             Self::Model { lower, .. } | Self::AtLeast(lower) => lower,
@@ -62,7 +63,7 @@ pub enum AuditError {
 /// A sink that works out what one model does to a formula.
 pub struct Evaluation<'a> {
     model: &'a Model,
-    /// The size of what has passed.
+    /// The size of the clauses that it has been given.
     pub size: FormulaSize,
     /// The weight of the false soft clauses.
     pub cost: u64,

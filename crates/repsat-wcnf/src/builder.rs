@@ -12,7 +12,7 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    /// Up to this many literals, forbidding each pair takes no more clauses than a ladder.
+    /// Up to this many literals, forbidding each pair takes no more clauses than the sequential encoding.
     const PAIRWISE_LIMIT: usize = 5;
 
     /// A builder whose first new variable is 1.

@@ -61,7 +61,7 @@ fn import(lit: types::Lit) -> Lit {
 struct Adapter<'s, 'b, 'a>(&'s RefCell<&'b mut Builder<'a>>);
 
 impl CollectClauses for Adapter<'_, '_, '_> {
-    /// Feeds only statistics that are never read.
+    /// `rustsat` uses this only for statistics that are never read.
     fn n_clauses(&self) -> usize {
         0
     }
@@ -69,7 +69,7 @@ impl CollectClauses for Adapter<'_, '_, '_> {
     fn extend_clauses<T: IntoIterator<Item = types::Clause>>(&mut self, clauses: T) -> Result<(), OutOfMemory> {
         for clause in clauses {
             let emitted = self.0.borrow_mut().implies(&[], clause.into_iter().map(import));
-            // The only error that this trait can carry; the callers turn it back.
+            // The trait allows no other error, so the callers turn this one back into `Halted`.
             emitted.map_err(|Halted| OutOfMemory::ExternalApi)?;
         }
         Ok(())
@@ -79,7 +79,7 @@ impl CollectClauses for Adapter<'_, '_, '_> {
 impl ManageVars for Adapter<'_, '_, '_> {
     fn new_var(&mut self) -> types::Var {
         let mut builder = self.0.borrow_mut();
-        // A sink that halts here halts again at the clause that follows.
+        // The error can be dropped, since a sink that halts here halts again at the next clause.
         let _ = builder.variable(format_args!("count"));
         types::Var::new(builder.variables() - 1)
     }

@@ -33,7 +33,7 @@ pub enum ReadError {
 pub struct Dialect {
     /// The format of the file.
     pub format: Format,
-    /// The declared numbers of variables and clauses. Nothing is allocated on their word.
+    /// The declared numbers of variables and clauses. They are not trusted, so no memory is reserved for them.
     pub declared: Option<(u64, u64)>,
     /// The least weight of a hard clause, in the old format.
     top: Option<u64>,
@@ -112,7 +112,8 @@ impl<R: BufRead> Reader<R> {
         let read = self.input.read_until(b'\n', &mut self.line);
         let length = read.map_err(|cause| ReadError::Io { line: self.line_number, cause })?;
         self.line_number += u64::from(length > 0);
-        // A comment that swallowed the clauses would read as an empty formula.
+        // With lone carriage returns as line ends, a first comment would swallow all clauses and leave an empty
+        // formula.
         if self.line.trim_ascii().contains(&b'\r') {
             return Err(self.damaged("a carriage return stands inside the line; end lines with LF or CRLF".into()));
         }
@@ -205,7 +206,8 @@ impl ClauseParser {
         (self.line, self.has_ended_clause) = (line, false);
     }
 
-    /// Only a header's count can show whether a 0 within a line ends a clause or has strayed there.
+    /// Begins a clause at `token`. A second clause on one line is allowed only with a header, since only its count
+    /// of clauses can reveal a stray 0.
     fn begin_clause(&mut self, token: &[u8]) -> Result<(), String> {
         if self.has_ended_clause && (self.dialect.declared.is_none() || self.clause.is_empty()) {
             return Err(format!("{} follows the 0 that ends the clause; a line holds one clause", quote(token)));

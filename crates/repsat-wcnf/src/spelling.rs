@@ -2,13 +2,13 @@
 
 use crate::Lit;
 
-/// The longest literal and a space.
+/// The bytes of the longest literal and a space.
 const WIDTH: usize = 12;
 const MOST_SLOTS: usize = 1 << 16;
 
 #[derive(Clone, Copy, Default)]
 struct Spelling {
-    /// 0, which is no literal, in an unused slot.
+    /// The literal, or 0 in an unused slot.
     dimacs: i32,
     length: u8,
     padded: [u8; WIDTH],
@@ -34,7 +34,7 @@ impl Spellings {
             *slot = Spelling { dimacs: lit.dimacs(), length: digits.len() as u8 + 1, padded: [b' '; WIDTH] };
             slot.padded[..digits.len()].copy_from_slice(digits);
         }
-        // A copy of constant length needs no call.
+        // Copying the whole slot and truncating is faster, since a copy of constant length needs no call of `memcpy`.
         let end = text.len() + usize::from(slot.length);
         text.extend_from_slice(&slot.padded);
         text.truncate(end);

@@ -114,7 +114,7 @@ impl Default for Census {
 }
 
 impl Census {
-    /// The size and the statistics of what has passed.
+    /// The size and the statistics of the clauses that it has been given.
     pub fn finish(self) -> (FormulaSize, Statistics) {
         let size = self.size;
         let statistics = Statistics {

@@ -1,19 +1,19 @@
 //! Any formula, rewritten so that it obeys the MaxSAT Evaluation's rules.
 //!
-//! Each model has the same cost in both, and the only new variable is false in all of them.
+//! Each model has the same cost in both formulas. The only new variable is forced to be false.
 
 use crate::{ClauseSink, ClauseSource, Emitted, FormulaSize, Lit};
 
 const HEAVIEST: u64 = i64::MAX as u64;
 
-/// Has no empty clause, no variable twice in a clause, only weights from 1 to 2⁶³ − 1, and a clause
-/// at all. With `needs_soft`, it has a soft one.
+/// The rewritten formula. It has at least one clause, no empty clause, no variable twice in a clause, and only
+/// weights from 1 to 2⁶³ − 1.
 pub struct Tidy<'a> {
     /// What is rewritten.
     pub formula: &'a dyn ClauseSource,
-    /// The size of that.
+    /// The size of `formula`.
     pub size: &'a FormulaSize,
-    /// Several MaxSAT solvers crash without one.
+    /// Whether to add a soft clause if there is none. Several MaxSAT solvers crash without one.
     pub needs_soft: bool,
 }
 
@@ -45,7 +45,7 @@ struct Tidier<'a> {
     never: Lit,
     uses_never: bool,
     clause: Vec<Lit>,
-    /// Per variable, the number of the last clause that had it, negated if it was there.
+    /// Per variable, the number of the last clause that had it. The number is negative if the literal was.
     last_seen: Vec<i64>,
     clauses: i64,
     is_empty: bool,
@@ -53,7 +53,7 @@ struct Tidier<'a> {
 }
 
 impl Tidier<'_> {
-    /// Returns `false` for a clause that always holds.
+    /// Copies `clause` into the buffer without repeated literals. Returns `false` for a clause that always holds.
     fn take(&mut self, clause: &[Lit]) -> bool {
         self.clauses += 1;
         self.clause.clear();

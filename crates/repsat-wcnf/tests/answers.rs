@@ -1,4 +1,4 @@
-//! Reading solver output in each dialect, and catching it out.
+//! Reading solver output in each dialect, and detecting false answers.
 
 use repsat_wcnf::{Answer, Evaluation, Reader, Verdict, audit};
 
