@@ -31,7 +31,7 @@ impl<'a> Certificate<'a> {
         self.lines.text(keyword).numbers(numbers).end()
     }
 
-    /// Says that only the ascending `marks` are needed.
+    /// Writes that only the ascending `marks` need be considered, since the others are dominated.
     pub fn keep(&mut self, marks: &[Lit]) -> io::Result<()> {
         self.lines.text("keep");
         self.literals(marks).end()
@@ -43,15 +43,15 @@ impl<'a> Certificate<'a> {
         Ok(self.next_variable())
     }
 
-    /// Adds what the checker works out from the text, given these words and literals.
+    /// Adds a constraint that the checker works out from the text, given these words and literals.
     pub fn state(&mut self, words: &str, literals: &[Lit]) -> io::Result<Number> {
         self.lines.text(words);
         self.literals(literals);
         self.end_constraint()
     }
 
-    /// Adds the bound of a derivation, whose marks no other bound has counted. `given` and `variable`
-    /// say what the clauses and variables of its problem are here.
+    /// Adds the bound of a derivation, whose marks no other bound may have counted. `given` and `variable` map the
+    /// clauses and variables of its problem to those of the certificate.
     pub fn derive(
         &mut self,
         trimmed: &Trimmed<'_>,
@@ -62,7 +62,7 @@ impl<'a> Certificate<'a> {
         self.bound(trimmed.derivation.scale, &multiples)
     }
 
-    /// Adds the bound from the sum of `multiples` over `scale`.
+    /// Adds the bound that the sum of `multiples` gives when it is divided by `scale`.
     pub fn bound(&mut self, scale: u64, multiples: &[(u64, Number)]) -> io::Result<()> {
         self.lines.number("bound ", scale).numbers(multiples.iter().flat_map(|&pair| <[u64; 2]>::from(pair))).end()
     }

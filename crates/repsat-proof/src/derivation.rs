@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::log::{Contents, FIRST_DEFINED, Step};
 use crate::{Lemma, Log};
 
-/// What a written constraint is called.
+/// The number of a constraint in the written file.
 pub type Number = u64;
 
 /// A checker is told to forget this many constraints at once.
@@ -38,7 +38,7 @@ impl Strongest {
         }
     }
 
-    /// Leaves none.
+    /// Takes the derivation out.
     pub fn take(&self) -> Option<Derivation> {
         self.0.lock().expect("no search panics").take()
     }
@@ -46,7 +46,8 @@ impl Strongest {
 
 /// A kind of proof file. Each step returns the numbers of the constraints that it adds.
 pub(crate) trait Format {
-    /// Also returns the variable. The first constraint holds if it is true, and the second if it is false.
+    /// Defines a variable that is true if at least `least` of `literals` are. Returns it with two constraints: what
+    /// holds if it is true, and what holds if it is false.
     fn define(&mut self, least: usize, literals: &[Lit]) -> io::Result<(Lit, [Number; 2])>;
     fn axiom(&mut self, words: &str, literals: &[Lit]) -> io::Result<Number>;
     fn clause(&mut self, literals: &[Lit], hints: &[Number]) -> io::Result<Number>;
@@ -54,7 +55,7 @@ pub(crate) trait Format {
     fn forget(&mut self, constraints: &[Number]) -> io::Result<()>;
 }
 
-/// What a derivation needs. Its log takes no steps while this is held.
+/// The part of a log that a derivation needs. The log is locked while this is held.
 pub struct Trimmed<'a> {
     /// The problem's clauses that it rests on.
     pub givens: FxHashSet<u32>,
@@ -62,12 +63,12 @@ pub struct Trimmed<'a> {
     pub variables: FxHashSet<u32>,
     pub(crate) derivation: &'a Derivation,
     contents: MutexGuard<'a, Contents>,
-    /// Per step, the last that needs it, or 0 if none does.
+    /// Per step, the last step that needs it, or 0 if none does.
     last_uses: Vec<u32>,
 }
 
 impl Derivation {
-    /// Goes back from the bound through the log.
+    /// Finds the steps that the bound needs, by going back through the log (proof trimming).
     pub fn trim(&self) -> io::Result<Trimmed<'_>> {
         let contents = self.log.contents().expect("only a log that is on concludes");
         let (mut givens, mut variables) = (FxHashSet::default(), FxHashSet::default());
@@ -129,7 +130,7 @@ struct Writer<'a> {
     given: &'a dyn Fn(u32) -> Number,
     variable: &'a dyn Fn(u32) -> Lit,
     contents: &'a Contents,
-    /// Per step.
+    /// The number in the file of each step of the log.
     numbers: Vec<Number>,
     defined: FxHashMap<u32, (Lit, [Number; 2])>,
 }

@@ -19,12 +19,12 @@ impl<'a> Lines<'a> {
         self
     }
 
-    /// `before`, and then `number`.
+    /// Writes `before`, and then `number`.
     pub fn number(&mut self, before: &str, number: impl itoa::Integer) -> &mut Self {
         self.text(before).text(itoa::Buffer::new().format(number))
     }
 
-    /// Each of `numbers` after a space.
+    /// Writes each of `numbers` after a space.
     pub fn numbers(&mut self, numbers: impl IntoIterator<Item: itoa::Integer>) -> &mut Self {
         numbers.into_iter().fold(self, |line, number| line.number(" ", number))
     }

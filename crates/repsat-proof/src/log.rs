@@ -15,7 +15,7 @@ pub(crate) const FIRST_DEFINED: u32 = 1 << 30;
 /// A constraint that is known to hold.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Lemma {
-    /// What a log that is off gives.
+    /// The placeholder that a log returns while it is off.
     #[default]
     Unlogged,
     /// The problem's clause with this number, from 0.
@@ -28,11 +28,14 @@ pub enum Lemma {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) enum Step {
-    /// A line of a certificate, but for the literals at its end.
+    /// A constraint that the checker works out from the text. `words` and then `literals` make its line in a
+    /// certificate.
     Axiom { words: String, literals: Vec<Lit> },
-    /// With these literals false, the hints in turn force values until one fails.
+    /// A clause that follows by reverse unit propagation: with its literals false, the hints in turn force values
+    /// until one is violated.
     Clause { literals: Vec<Lit>, hints: Vec<Lemma> },
-    /// Multiples of lemmas and of "this literal is at least 0", divided, rounded up and saturated.
+    /// A cutting-planes step. It adds up multiples of lemmas and of "this literal is at least 0", divides, rounds
+    /// up and saturates.
     Sum { multiples: Vec<(u64, Lemma)>, literals: Vec<(u64, Lit)>, divisor: u64 },
 }
 
@@ -87,7 +90,7 @@ impl Log {
         Some(self.0.as_ref()?.lock().expect("no search panics"))
     }
 
-    /// The literal that pays for the soft clause which is given as number `given`.
+    /// The literal that is true if the soft clause with the number `given` is violated (its relaxation variable).
     pub fn violation(given: u32) -> Lit {
         Lit::positive(FIRST_VIOLATION + given)
     }
@@ -112,17 +115,18 @@ impl Log {
         step.zip(self.contents()).map_or(Lemma::Unlogged, |(step, mut contents)| Lemma::Step(contents.steps.push(step)))
     }
 
-    /// What the checker works out from the text, given these words and then these literals.
+    /// Notes a constraint that the checker works out from the text, given these words and then these literals.
     pub fn axiom(&self, words: impl std::fmt::Display, literals: impl IntoIterator<Item = Lit>) -> Lemma {
         self.add(|| Step::Axiom { words: words.to_string(), literals: literals.into_iter().collect() })
     }
 
-    /// A clause such that, with its literals false, the `hints` in turn force values until one fails.
+    /// Notes a clause that follows by reverse unit propagation: with its literals false, the `hints` in turn force
+    /// values until one is violated.
     pub fn clause(&self, literals: impl IntoIterator<Item = Lit>, hints: impl IntoIterator<Item = Lemma>) -> Lemma {
         self.add(|| Step::Clause { literals: literals.into_iter().collect(), hints: hints.into_iter().collect() })
     }
 
-    /// The sum of `multiples` of lemmas and of `literals`, which are at least 0, over `divisor`.
+    /// Notes the sum of `multiples` of lemmas and of `literals`, which are at least 0, divided by `divisor`.
     pub fn sum(
         &self,
         multiples: impl IntoIterator<Item = (u64, Lemma)>,
@@ -133,13 +137,14 @@ impl Log {
         self.add(|| Step::Sum { multiples: multiples.into_iter().collect(), literals: literals(), divisor })
     }
 
-    /// A clause about counts: the meanings of the negations of its `defined` literals cannot all hold.
+    /// Notes a clause about counts. If its `defined` literals were all false, their definitions would add up to a
+    /// contradiction.
     pub fn by_counting(&self, clause: &[Lit], defined: impl IntoIterator<Item = Lit>) -> Lemma {
         let sum = self.sum(defined.into_iter().map(|literal| (1, Lemma::Meaning(!literal))), [], 1);
         self.clause(clause.iter().copied(), [sum])
     }
 
-    /// Says that the sum of `multiples`, over `scale`, bounds the objective by `bound`.
+    /// The derivation that says that the sum of `multiples`, divided by `scale`, bounds the objective by `bound`.
     pub fn conclude(
         &self,
         bound: u64,
@@ -149,7 +154,7 @@ impl Log {
         self.is_on().then(|| Derivation { bound, scale, multiples: multiples.into_iter().collect(), log: self.clone() })
     }
 
-    /// The same from the `lemma` that `reached` is true, which is defined as the objective reaching `bound`.
+    /// The same, where `reached` is defined as "the objective is at least `bound`", and `lemma` says that it is true.
     pub fn conclude_reached(&self, bound: u64, reached: Lit, lemma: Lemma) -> Option<Derivation> {
         self.conclude(bound, 1, [(1, Lemma::Meaning(reached)), (bound, lemma)])
     }

@@ -22,12 +22,12 @@ pub(crate) struct Spool {
 }
 
 impl Spool {
-    /// Returns the number of `step`.
+    /// Adds `step`, and returns its number.
     pub fn push(&mut self, step: Step) -> u32 {
         self.recent_size += 4 + step.premises().count() + step.literals().count();
         self.recent.push(step);
         self.count = self.count.checked_add(1).expect("no disk holds that many steps");
-        // Where there is no room for the file, the steps stay in memory, which has its own limit.
+        // If the file cannot be written, the steps stay in memory, where the memory limit applies to them.
         if self.recent_size >= BATCH && self.spill().is_err() {
             self.recent_size = 0;
         }
@@ -48,7 +48,7 @@ impl Spool {
         self.count as usize
     }
 
-    /// All steps, as the number of a first one and those from there on.
+    /// All steps in batches, each with the number of its first step.
     pub fn batches(&self) -> impl DoubleEndedIterator<Item = io::Result<(usize, Cow<'_, [Step]>)>> {
         let read = |(first, place): &(u32, Range<u64>)| {
             let mut bytes = vec![0; (place.end - place.start) as usize];

@@ -1,7 +1,7 @@
 //! Writing a proof about a formula, in version 3 of VeriPB's format.
 //!
-//! VeriPB numbers the hard clauses, and the soft ones of two or more literals, from 1. Such a soft
-//! clause also gets the literal `~_b7`, if it is the seventh of all clauses, and that is what costs.
+//! VeriPB numbers the hard clauses, and the soft ones of two or more literals, from 1. It adds a relaxation literal
+//! to each such soft clause, such as `~_b7` for the seventh of all clauses. The objective counts that literal.
 
 use std::io::{self, Write};
 
@@ -16,7 +16,7 @@ use crate::{Derivation, Log, Number};
 pub struct Conclusion<'a> {
     /// Whether the formula is a CNF file, which VeriPB reads without an objective.
     pub is_cnf: bool,
-    /// Without it, the lower bound is 0. The bound `u64::MAX` says that there is no model.
+    /// The proof of the lower bound, which is 0 without one. The bound `u64::MAX` says that there is no model.
     pub derivation: Option<Derivation>,
     /// A model and its cost.
     pub model: Option<(&'a Model, u64)>,
@@ -43,10 +43,10 @@ pub fn write_veripb(output: &mut dyn Write, formula: &dyn ClauseSource, conclusi
     proof.lines.flush()
 }
 
-/// A soft clause with a literal of its own.
+/// A soft clause that has a relaxation literal.
 struct Relaxed {
     given: u32,
-    /// Among all clauses, from 1.
+    /// Its number among all clauses, from 1.
     place: u64,
     is_violated: bool,
 }
@@ -110,7 +110,7 @@ impl Proof<'_> {
             }
         };
         if let Some((model, _)) = model {
-            // VeriPB takes an empty list for no model.
+            // At least one variable is listed, since VeriPB reads an empty list as no model at all.
             let own =
                 (1..=variables.max(1)).map(Lit::positive).map(|variable| variable.with_value(model.holds(variable)));
             let paying = self.relaxed.iter().map(|clause| Log::violation(clause.given).with_value(clause.is_violated));
