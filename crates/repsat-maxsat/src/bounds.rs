@@ -43,8 +43,8 @@ pub trait Bounds: Sync {
     /// Reports a model of the hard clauses.
     fn offer(&self, model: &Model, cost: u64);
 
-    /// Whether nothing is left to find. That includes bounds that have crossed, which whoever
-    /// reads the result must report.
+    /// Whether nothing is left to find. That is also so if the bounds have crossed, and whoever reads the result
+    /// must then report it.
     fn have_met(&self) -> bool {
         self.lower() >= self.upper()
     }
@@ -55,7 +55,7 @@ pub struct BestModel {
     lower: AtomicU64,
     upper: AtomicU64,
     model: Mutex<Option<Model>>,
-    /// If proofs are wanted.
+    /// The best derivation, if proofs are wanted.
     proof: Option<Strongest>,
 }
 
@@ -81,8 +81,8 @@ impl BestModel {
         self.proof.as_ref()?.take()
     }
 
-    /// The cheapest model so far, and its cost. Without a model, the lower bound may pass the
-    /// upper one, which then only says what is wanted.
+    /// The cheapest model so far, and its cost. Without a model, the upper bound only says which costs are of
+    /// interest, so a higher lower bound is no error.
     pub fn best(&self) -> Result<Option<(Model, u64)>, Crossed> {
         let model = self.model.lock().expect("no search panics");
         let Some(model) = model.clone() else { return Ok(None) };

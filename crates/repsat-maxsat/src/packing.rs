@@ -4,7 +4,7 @@
 //! In later passes, a set that meets only one chosen set may take its place, which sooner or later
 //! makes room for another. Each element has at most one holder, so the sets are always disjoint.
 
-/// Small sets leave more room, so in this many last passes only a smaller set takes a place.
+/// Small sets leave more room, so in the last this many passes a set is replaced only by a smaller one.
 const SHRINKING_PASSES: usize = 4;
 
 /// The indices, ascending, of pairwise disjoint sets. Each set must be ascending and not empty.
@@ -59,7 +59,8 @@ impl<'a> Packing<'a> {
         holders.filter(|&holder| holder != Self::NOBODY).map(|holder| holder as usize)
     }
 
-    /// Chooses `set` if it is free, or if it has one rival and `is_welcome` says so of their sizes.
+    /// Chooses `set` if it meets no chosen set. If it meets just one, it replaces that if `is_welcome` accepts
+    /// their sizes.
     fn try_swap(&mut self, set: usize, is_welcome: impl FnOnce(usize, usize) -> bool) {
         let Some(rival) = self.rivals(set).next() else { return self.choose(set) };
         let is_welcome = is_welcome(self.sets[set].len(), self.sets[rival].len());

@@ -1,4 +1,5 @@
-//! One core-guided search: assume that nothing costs, and pay for each reason why something must.
+//! One core-guided search. It assumes that no soft clause is violated, and raises the bound for each *core*, which
+//! is a set of such assumptions that cannot all hold.
 
 use repsat_base::Stop;
 use repsat_proof::{Lemma, Log};
@@ -9,10 +10,10 @@ use super::shrink::shrink;
 use super::{Outcome, Sat, Strategy};
 use crate::{Bounds, INFEASIBLE, pack};
 
-/// A long SAT call is resumed after this many conflicts, so that it sees new bounds.
+/// A long SAT call is interrupted after this many conflicts and then resumed, so that it sees new bounds.
 const CONFLICTS_PER_CALL: u32 = 10_000;
 
-/// Packing the stated cores takes this many passes, or as many as fit in the work.
+/// The search for disjoint stated cores makes this many passes, or fewer if they would exceed `PACKING_WORK`.
 const PACKING_PASSES: usize = 100;
 const PACKING_WORK: usize = 20_000_000;
 
@@ -20,16 +21,18 @@ const PACKING_WORK: usize = 20_000_000;
 pub struct CoreGuided {
     sat: Sat,
     strategy: Strategy,
-    /// The solver's variable for each of the formula's, so that gaps and later additions are free.
+    /// The solver's variable for each variable of the formula. So gaps in the formula's numbers, and variables that
+    /// are added later, cost nothing.
     inner: Vec<Option<Lit>>,
     /// The soft clauses in the formula's variables, for working out a model's true cost.
     soft_clauses: Vec<(u64, Vec<Lit>)>,
     objective: Objective,
-    /// Hard clauses that consist of terms alone, and so are cores.
+    /// The hard clauses whose literals are all terms of the objective. They are cores that take no search.
     stated_cores: Vec<(Vec<Lit>, Lemma)>,
     /// How many hard clauses, and soft ones of two or more literals, there have been.
     givens: u32,
-    /// Lighter terms are left alone for now, so that early cores raise the bound the most.
+    /// Terms that weigh less than this are left out for now, so that early cores raise the bound the most
+    /// (stratification).
     least_weight: u64,
     /// Models that cost this much or more may have been ruled out.
     cutoff: u64,
@@ -95,8 +98,8 @@ impl CoreGuided {
         }
     }
 
-    /// Raises the lower bound until a model turns up, or returns `None` once the bounds meet or a
-    /// stop is requested. If no clauses are added, the models end with a cheapest one.
+    /// Raises the lower bound until a model turns up, or returns `None` once the bounds meet or a stop is
+    /// requested. If no clauses are added between calls, the last model is a cheapest one.
     ///
     /// The model is not offered, as the clauses so far may be only some of those that count.
     pub fn next_model(&mut self, bounds: &dyn Bounds) -> Option<Model> {
@@ -144,8 +147,8 @@ impl CoreGuided {
         self.least_weight = self.objective.heaviest_below(self.least_weight).map_or(1, |heaviest| heaviest / 2 + 1);
     }
 
-    /// Disjoint cores give sums that count the formula's own variables, not other sums, and
-    /// the more of them there are, the less is left to find by search.
+    /// Pays for the stated cores, starting with many disjoint ones. Those give sums over the formula's own
+    /// variables rather than over other sums, and the more of them there are, the less is left to find by search.
     fn pay_stated_cores(&mut self) {
         let mut cores = std::mem::take(&mut self.stated_cores);
         for (core, _) in &mut cores {
@@ -156,9 +159,9 @@ impl CoreGuided {
             cores.iter().map(|(core, _)| core.iter().map(|lit| lit.variable()).collect()).collect();
         let passes = PACKING_PASSES.min(PACKING_WORK / (10 * cores.len() + 1));
         let packed = pack(&variables.iter().map(Vec::as_slice).collect::<Vec<_>>(), passes, self.strategy.seed as u64);
-        // With weights, the other cores may still have something to pay.
+        // With weights, a core that overlaps the disjoint ones may still have weight left on all its terms.
         for (core, stated) in packed.into_iter().map(|core| &cores[core]).chain(&cores) {
-            // A proof would lose count of a literal and its negation.
+            // A core with a literal and its negation is skipped, since the two would cancel in a proof.
             let is_tautology = core.windows(2).any(|pair| pair[0] == !pair[1]);
             if self.objective.are_terms(core) && !is_tautology {
                 self.objective.pay(core, self.sat.log().clause(self.sat.all_in_log(core), [*stated]));
@@ -166,8 +169,8 @@ impl CoreGuided {
         }
     }
 
-    /// A term that would lift the cost to `upper` is false in every model that is still wanted. A
-    /// log has only what holds in every model.
+    /// Makes each term false that would lift the cost to `upper`, since it is false in every model that is still
+    /// wanted. This is left out with a log, which can only hold what is true in every model.
     fn harden(&mut self, upper: u64) {
         if self.sat.log().is_on() {
             return;
@@ -183,8 +186,8 @@ impl CoreGuided {
         shrink(&mut self.sat, terms, self.strategy.shrink_conflicts)
     }
 
-    /// Returns whether there were outputs to activate. One that is true in every model is paid
-    /// for at once, which makes the next output of its sum due.
+    /// Activates the outputs that are due, and returns whether there were any. If one is found to be true in every
+    /// model, it is paid for at once, which makes the next output of its sum due (core exhaustion).
     fn activate_outputs(&mut self) -> bool {
         let mut outputs = self.objective.activate_due(&mut self.sat);
         let were_due = !outputs.is_empty();

@@ -22,13 +22,13 @@ use crate::Bounds;
 /// About how many bytes one search takes per literal of the formula, learned clauses included.
 pub const BYTES_PER_LITERAL: u64 = 80;
 
-/// About what one search takes, as each holds its own copy of the formula.
+/// About how much memory one search takes. Each holds its own copy of the formula.
 pub fn bytes_to_solve(size: &FormulaSize) -> u64 {
     size.literals().saturating_mul(BYTES_PER_LITERAL).saturating_add(4 * u64::from(size.variables))
 }
 
-/// Searches until the bounds meet or `stop` is requested. Further `cores` get further searches of `bytes_each`,
-/// while memory is plentiful. One core gives the same result each time.
+/// Searches until the bounds meet or `stop` is requested. Each of the `cores` beyond the first runs a further
+/// search, which takes `bytes_each`, while memory is plentiful. One core gives the same result each time.
 pub fn minimize(formula: &dyn ClauseSource, cores: usize, bytes_each: u64, bounds: &dyn Bounds, stop: &Stop) {
     Race { rivals: 1, cores, bytes_each }
         .run(stop, |number, stop| search(formula, Strategy::numbered(number), Vec::new(), bounds, stop));

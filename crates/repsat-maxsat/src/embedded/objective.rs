@@ -22,12 +22,13 @@ struct Term {
 pub(super) struct Objective {
     terms: Vec<Term>,
     term_of: FxHashMap<Lit, usize>,
-    /// Each charges its weight for every true literal of a core beyond the first.
+    /// The totalizers, each with its weight. One charges that weight for every true literal of its core beyond the
+    /// first.
     sums: Vec<(u64, Sum)>,
     /// The cores of one literal, with their weights.
     units: Vec<(u64, Lemma)>,
-    /// The sums whose next output is due. They wait until no core is left among the active terms,
-    /// which keeps cores disjoint and small (Berg and Järvisalo, 2017).
+    /// The sums whose next output is due. They wait until no core is left among the active terms, which keeps cores
+    /// disjoint and small (weight-aware core extraction; Berg and Järvisalo, 2017).
     due: Vec<usize>,
     paid: u64,
 }
@@ -37,7 +38,7 @@ impl Objective {
         self.paid
     }
 
-    /// The cores, each times its weight, add up to no more than the objective.
+    /// The proof of `paid`: the cores, each times its weight, add up to no more than the objective.
     pub fn derivation(&self, log: &Log) -> Option<Derivation> {
         let sums = self.sums.iter().map(|(weight, sum)| (*weight, sum.lemma));
         log.conclude(self.paid, 1, sums.chain(self.units.iter().copied()))

@@ -11,7 +11,7 @@ use repsat_wcnf::Lit;
 
 use super::tracer::Tracer;
 
-/// Analysing conflicts and simplifying take the rest.
+/// A tick counts as this many lookups, to allow for analysing conflicts and simplifying too.
 const LOOKUPS_PER_TICK: usize = 4;
 
 /// The result of one SAT call.
@@ -45,10 +45,11 @@ impl Sat {
     /// A solver whose calls end when `stop` is requested, and which notes its steps in `log`.
     pub fn new(seed: i32, log: Log, stop: &Stop) -> Self {
         let mut solver = CaDiCal::new();
-        // CaDiCaL takes any option from the environment. Its defaults leave out those for debugging.
+        // CaDiCaL reads options from the environment, so they are reset. That does not reset those for debugging,
+        // which are turned off below.
         assert!(solver.configure("default"));
-        // Lucky phases are tried anew in each call, and a search makes thousands. Most variables
-        // of our formulas are false in any model.
+        // Lucky phases are off, since they are tried anew in each call, and a search makes thousands. The first
+        // phase is false, as most variables of our formulas are in any model.
         for (name, value) in [("check", 0), ("checkfrozen", 0), ("lucky", 0), ("phase", 0), ("seed", seed)] {
             assert!(solver.set(name, value), "CaDiCaL has no option {name}");
         }
@@ -60,7 +61,7 @@ impl Sat {
         Self { solver, log, tracer, stop: stop.clone() }
     }
 
-    /// Where the steps go.
+    /// The log that its steps are noted in.
     pub fn log(&self) -> &Log {
         &self.log
     }
@@ -86,7 +87,7 @@ impl Sat {
         if self.log.is_on() { clause.iter().map(|&lit| self.in_log(lit)).collect() } else { Vec::new() }
     }
 
-    /// Adds a clause over variables from [`Sat::fresh`]. `reason` must be that clause.
+    /// Adds a clause over variables from [`Sat::fresh`]. `reason` must be the same clause in the log.
     pub fn add(&mut self, clause: &[Lit], reason: Lemma) {
         self.tracer.borrow_mut().reason = reason;
         for lit in clause {
@@ -136,7 +137,7 @@ impl Sat {
         self.solver.failed(lit.dimacs())
     }
 
-    /// The clause against the failed assumptions, once [`Sat::failed`] has been asked.
+    /// The lemma that says that the failed assumptions cannot all hold. [`Sat::failed`] must have been called first.
     pub fn refutation(&self) -> Lemma {
         self.tracer.borrow().refutation
     }

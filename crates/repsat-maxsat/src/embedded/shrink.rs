@@ -1,4 +1,4 @@
-//! Making a core smaller.
+//! Making a core smaller (core minimization).
 
 use repsat_wcnf::Lit;
 
@@ -7,7 +7,7 @@ use super::{Outcome, Sat};
 /// All attempts on one core together may take this many times the conflicts of one.
 const ATTEMPTS: u64 = 20;
 
-/// Drops each literal of a core that the rest can be shown to do without in `conflicts_each` conflicts.
+/// Drops each literal of a core if the rest can be shown to be a core within `conflicts_each` conflicts.
 pub(super) fn shrink(sat: &mut Sat, mut untried: Vec<Lit>, conflicts_each: u32) -> Vec<Lit> {
     let end = sat.conflicts() + ATTEMPTS * u64::from(conflicts_each);
     let mut needed = Vec::new();

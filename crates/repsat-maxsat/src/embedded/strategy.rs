@@ -3,8 +3,8 @@
 /// How one core-guided search spends its effort.
 #[derive(Debug, Clone, Copy)]
 pub struct Strategy {
-    /// The conflicts allowed for showing that a core can do without one literal. Small cores pay
-    /// on natural text; on morphic words the time is better spent on the next core.
+    /// The conflicts allowed for showing that a core is still one without some literal. Small cores pay off on
+    /// natural text; on morphic words the time is better spent on the next core.
     pub(super) shrink_conflicts: u32,
     /// The conflicts allowed for showing that a new sum is above its bound in every model.
     pub(super) exhaust_conflicts: u32,

@@ -1,7 +1,8 @@
-//! Counting the true literals of a core, with reasons.
+//! Counting the true literals of a core with a totalizer, and logging why its clauses hold.
 //!
-//! Each variable of a totalizer says that so many of some inputs are true, and each of its clauses
-//! adds up two such counts. So the clauses show what their conclusion must be defined as.
+//! Each variable of a totalizer says that at least some number of certain inputs are true, and each clause adds up
+//! two such counts. So the definition that a variable needs in the log can be read off the clauses that conclude
+//! it.
 
 use std::collections::BTreeSet;
 
@@ -18,7 +19,7 @@ pub(super) struct Sum {
     meanings: FxHashMap<Lit, (usize, BTreeSet<Lit>)>,
     /// One more than the number of outputs so far.
     counted: usize,
-    /// At least one more input is true than outputs are.
+    /// The lemma that says that the true inputs outnumber the true outputs by at least one.
     pub lemma: Lemma,
 }
 
@@ -28,7 +29,8 @@ impl Sum {
         Self { counter: Counter::new(inputs), meanings: FxHashMap::default(), counted: 1, lemma }
     }
 
-    /// A literal that is true if two inputs are, then one for three, and so on while there are that many.
+    /// The next output. The first is true if two inputs are, the second if three are, and so on while there are
+    /// that many.
     pub fn next_output(&mut self, sat: &mut Sat) -> Option<Lit> {
         let mut clauses = Formula::default();
         let mut builder = Builder::after(sat.variables(), &mut clauses);
@@ -46,14 +48,15 @@ impl Sum {
             let counts = clause.iter().filter(|literal| self.meanings.contains_key(&Lit::positive(literal.variable())));
             sat.add(clause, sat.log().by_counting(&sat.all_in_log(clause), counts.map(|&count| sat.in_log(count))));
         }
-        // If the output is true, the new inequality is its meaning, and otherwise it is the old one.
+        // The new lemma follows from the output's definition if the output is true, and from the old lemma if it is
+        // false.
         let multiples = [(self.counted as u64, self.lemma), (1, Lemma::Meaning(sat.in_log(output)))];
         self.counted += 1;
         self.lemma = sat.log().sum(multiples, [], self.counted as u64);
         Some(output)
     }
 
-    /// That of the conclusion of `clauses`.
+    /// The count and the inputs that a variable stands for, given the `clauses` that conclude it.
     fn meaning(&self, clauses: &[&[Lit]]) -> (usize, BTreeSet<Lit>) {
         let (mut count, mut inputs) = (0, BTreeSet::new());
         for clause in clauses {

@@ -13,7 +13,7 @@ pub(super) struct Tracer {
     pub reason: Lemma,
     /// The last clause of failed assumptions, or the empty clause.
     pub refutation: Lemma,
-    /// By CaDiCaL's numbers.
+    /// The lemma of each clause, by CaDiCaL's number for it.
     lemmas: Vec<Lemma>,
 }
 

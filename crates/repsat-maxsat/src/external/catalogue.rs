@@ -128,7 +128,8 @@ fn read(path: &Path) -> Result<Vec<Profile>, String> {
     parse(&decode(&bytes)?)
 }
 
-/// The text with uniform line ends. A guess at a code page could change the path of a program.
+/// Decodes UTF-8, and makes the line ends uniform. Other bytes are refused, since guessing a code page could change
+/// the path of a program.
 fn decode(bytes: &[u8]) -> Result<String, String> {
     let Some(first) = bytes.utf8_chunks().next() else { return Ok(String::new()) };
     let text = first.valid().replace("\r\n", "\n").replace('\r', "\n");

@@ -37,13 +37,13 @@ pub struct Program {
     pub profile: Profile,
     /// The executable.
     pub path: PathBuf,
-    /// Passed after the profile's arguments.
+    /// These are passed after the profile's arguments.
     pub extra_arguments: Vec<OsString>,
-    /// When `{time}` runs out.
+    /// The placeholder `{time}` is the number of seconds until this moment.
     pub deadline: Option<Moment>,
-    /// For `{threads}`.
+    /// The value of the placeholder `{threads}`.
     pub threads: usize,
-    /// For `{seed}`.
+    /// The value of the placeholder `{seed}`.
     pub seed: u32,
 }
 
@@ -129,7 +129,7 @@ impl Program {
             Ending::Exited(status) if has_nothing && !(gave_up && status.success()) => {
                 return Err(Failure::Silent { ending: status, complaint: sandbox.complaint() });
             }
-            // Whatever it printed, its state was corrupt.
+            // After a crash, nothing that the solver has printed can be relied on.
             Ending::Exited(status) if is_crash(status) => {
                 return Err(Failure::Crashed { ending: status, complaint: sandbox.complaint() });
             }
@@ -146,7 +146,7 @@ impl Program {
         Ok((verdict, ending))
     }
 
-    /// Solvers take 0 for no limit, so none is below 1.
+    /// The value of each placeholder. The limits are at least 1, since solvers read 0 as no limit.
     fn placeholders(&self, memory_limit: u64) -> [(&'static str, u64); 4] {
         let left = |deadline: Moment| deadline.since(Moment::now()).as_secs_f64().round() as u64;
         [
@@ -157,8 +157,8 @@ impl Program {
         ]
     }
 
-    /// A regular file with the usual ending and one comment on top: some solvers give a wrong
-    /// answer to a pipe, to another ending, or to an empty file.
+    /// Writes a regular file with the usual ending and one comment on top. Some solvers give a wrong answer for a
+    /// pipe, another ending, or an empty file.
     fn write_instance(
         &self,
         formula: &dyn ClauseSource,
@@ -193,9 +193,10 @@ fn is_crash(status: ExitStatus) -> bool {
     )
 }
 
-/// A proof has its own exit code, though many solvers always exit with 0. A model speaks for itself.
+/// Drops a claim of optimality or unsatisfiability unless the exit code agrees. The codes are 30 and 20, though
+/// many solvers always exit with 0. A model is kept, since it can be checked.
 fn drop_contradicted_claim(answer: &mut Answer, status: ExitStatus) {
-    // A bound that reached the cost would bring the dropped claim back.
+    // The solver's bound is dropped too, since one that equals the cost would make the same claim.
     if answer.claim == Claim::Optimum && !matches!(status.code(), Some(0 | 30)) {
         answer.lower = 0;
     }

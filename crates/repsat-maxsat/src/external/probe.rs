@@ -1,7 +1,7 @@
 //! Finding out which format a program without a profile reads.
 //!
-//! A program that misreads a format may crash, say nothing, or print a model of some other formula.
-//! So each format is tried on a tiny instance whose only model no misreading would give.
+//! A program that misreads a format may crash, say nothing, or print a model of some other formula. So each format
+//! is tried on a tiny instance with only one model, which a program that misreads it would not find.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -37,8 +37,8 @@ enum Showing {
 }
 
 impl Program {
-    /// The first format that the program reads rightly, or else the one with which it did best. Of
-    /// those that tie, every known MaxSAT solver reads the old one.
+    /// The first format that the program reads correctly, or else the one with which it did best. A tie goes to the
+    /// old format, which every known MaxSAT solver reads.
     pub(super) fn probe(&self, may_be_cnf: bool, stop: &Stop) -> Format {
         let key = (self.path.clone(), self.extra_arguments.clone(), may_be_cnf);
         let mut found = FOUND.lock().expect("no probe panics");

@@ -20,9 +20,8 @@ use super::Failure;
 const LONGEST_NAP: Duration = Duration::from_millis(20);
 const BETWEEN_MEMORY_CHECKS: Duration = Duration::from_millis(100);
 
-/// Leads the solver's process group and waits for the end of a pipe that only we hold. If we die,
-/// even by SIGKILL, it removes the folder `$1` and kills the group. It never sees the solver's
-/// arguments.
+/// A shell script that leads the solver's process group, and waits for the end of a pipe that only we hold. If we
+/// die, even by SIGKILL, it removes the folder `$1` and kills the group. It never sees the solver's arguments.
 const WATCHDOG: &str = r#"trap '' TERM INT HUP TSTP; echo; read -r _; rm -rf -- "$1"; kill -s KILL 0"#;
 
 /// The process groups of all sandboxes.
@@ -74,7 +73,7 @@ impl Sandbox {
             .stderr(Stdio::null())
             .process_group(0)
             .spawn()?;
-        // Its first line says that SIGTERM no longer ends it.
+        // The watchdog prints a line once it ignores SIGTERM.
         let ready = watchdog.stdout.take().expect("it is piped").read_exact(&mut [0]);
         let sandbox = Self { grace, watchdog, folder, status: Cell::default() };
         groups().push(sandbox.group());
@@ -129,7 +128,7 @@ impl Sandbox {
                 if resources::resident_in_group(self.group()) > memory_limit {
                     break Ending::OutOfMemory;
                 }
-                // A look takes long on a machine with many processes.
+                // Checking takes long on a machine with many processes, so it is done less often there.
                 next_memory_check = now + BETWEEN_MEMORY_CHECKS.max(50 * now.elapsed());
             }
             std::thread::sleep((started.elapsed() / 8).min(LONGEST_NAP));
@@ -149,7 +148,7 @@ impl Sandbox {
             std::thread::sleep(LONGEST_NAP);
         }
         killpg(self.group(), Signal::SIGKILL)?;
-        // It may have left the group.
+        // The program may have left the process group.
         child.kill()?;
         child.wait().map(|status| self.status.set(Some(status)))
     }

@@ -20,7 +20,7 @@ pub struct Profile {
     /// Other files that it cannot run without.
     #[serde(default)]
     pub needs: Vec<PathBuf>,
-    /// Its command line, which may have placeholders. Without `{instance}`, that comes last.
+    /// Its command line, which may have placeholders. If `{instance}` is not among them, the instance comes last.
     #[serde(default)]
     pub arguments: Vec<String>,
     /// The formats that it reads, the preferred one first.
@@ -32,7 +32,7 @@ pub struct Profile {
     /// How long it has to print its best model between SIGTERM and SIGKILL.
     #[serde(default = "one_second", deserialize_with = "seconds")]
     pub grace: Duration,
-    /// Whether it only looks for good models, and need prove nothing.
+    /// Whether it is an anytime solver, which only looks for good models and need prove nothing.
     #[serde(default)]
     pub anytime: bool,
     /// How to get it.
@@ -57,8 +57,8 @@ fn seconds<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Duration, D::Er
 }
 
 impl Profile {
-    /// The arguments for `instance`, with each of `values` in place of its name. The `extra` ones come
-    /// last, but before an instance that has no place of its own.
+    /// The arguments for `instance`, with each of `values` in place of its name. The `extra` arguments follow, and
+    /// then the instance, unless a placeholder has taken it.
     pub(super) fn command_line(&self, instance: &Path, values: &[(&str, u64)], extra: &[OsString]) -> Vec<OsString> {
         const INSTANCE: &str = "{instance}";
         let fill = |argument: &String| {
@@ -76,7 +76,8 @@ impl Profile {
             .collect()
     }
 
-    /// The safest treatment: no arguments and no compression. Its format is found by trying.
+    /// The profile of an unknown program: no arguments and no compression, which is the safest. Its format is found
+    /// by trying.
     pub(super) fn guess(name: &str) -> Self {
         Self {
             name: name.to_owned(),
