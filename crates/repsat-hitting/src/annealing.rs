@@ -1,8 +1,8 @@
 //! Shrinking a large hitting set by simulated annealing.
 //!
-//! A sweep takes each chosen element out in turn, and puts in a random one of those that hit all
-//! that is then missed, if anything is. Now and then it puts in one more. Sweeps go through the
-//! elements in order, so unlike random moves they stay within the processor's caches.
+//! A sweep takes each chosen element out in turn. If some sets are then missed, it puts in a random element that
+//! hits them all. Now and then it puts in a further one. Sweeps go through the elements in order, so unlike random
+//! moves they stay within the processor's caches.
 
 use repsat_base::Stop;
 use repsat_scheduler::{Work, spend};
@@ -12,7 +12,7 @@ use crate::Sets;
 /// The temperatures at the start and the end of a run. An element is put in with probability e^(−1/temperature).
 const TEMPERATURES: (f64, f64) = (0.14, 0.08);
 
-/// The hitting set that `sweeps` sweeps make of the hitting set `start`, or that itself if it is smaller.
+/// Anneals the hitting set `start` for `sweeps` sweeps. Returns the result, or `start` if that is no larger.
 pub(crate) fn anneal(sets: &Sets, sets_of: &Sets, start: &[u32], sweeps: usize, stop: &Stop) -> Vec<u32> {
     let (is_chosen, hits) = (vec![false; sets_of.len()], vec![0; sets.len()]);
     let rng = fastrand::Rng::with_seed(sweeps as u64);
@@ -33,7 +33,7 @@ struct Annealing<'a> {
     is_chosen: Vec<bool>,
     /// Per set, how many chosen elements it has.
     hits: Vec<u32>,
-    /// The sets that the last removal left without one.
+    /// The sets that the last removal left without a chosen element.
     missed: Vec<u32>,
     rng: fastrand::Rng,
 }

@@ -1,9 +1,9 @@
 //! Branch and cut on the linear relaxation.
 //!
-//! Each tree asks only whether a solution as small as the lower bound exists. That lets reduced
-//! costs fix many columns, and raises the bound by one whenever a tree is exhausted. A subproblem
-//! is pruned only by a bound that is recomputed in integers. So the floating-point values, and all
-//! the constants here, steer the search but cannot make it wrong.
+//! Each tree asks only whether a solution as small as the lower bound exists. That lets reduced costs fix many
+//! columns, and raises the bound by one whenever a tree is exhausted. A subproblem is pruned only by a bound that
+//! is recomputed in integers. So the floating-point values, and all the constants here, steer the search but cannot
+//! make it wrong.
 
 use repsat_base::Stop;
 use repsat_proof::Log;
@@ -21,22 +21,23 @@ const LEAST_CUTS: usize = 20;
 const ELEMENTS_PER_CUT: usize = 4;
 /// A round of cuts that raises the bound by less than this is the last.
 const LEAST_CUT_GAIN: f64 = 0.01;
-/// How many columns without a history are tried out at each node, and with how many pivots.
+/// How many columns without a pseudocost are tried out at each node (strong branching), and with how many pivots.
 const TRIALS: usize = 8;
 const TRIAL_PIVOTS: usize = 40;
-/// How many nodes, or rounds of cuts, pass between looks for a solution near the fractional one.
+/// The fractional solution is rounded by local search after this many nodes, or this many rounds of cuts.
 const NODES_PER_ROUNDING: u64 = 64;
 const CUT_ROUNDS_PER_ROUNDING: usize = 4;
-/// Such a look starts from the columns above this value, and may read each set this many times.
+/// That local search starts from the columns above this value, and may read each set this many times.
 const LIKELY: f64 = 0.501;
 const ROUNDING_PASSES: u64 = 10;
 /// The simplex goes this far past the cutoff, so that rounding the dual values keeps the bound above it.
 const CUTOFF_MARGIN: f64 = 0.01;
 /// A column that is nearer than this to 0 or 1 is not worth branching on.
 const LEAST_FRACTION: f64 = 0.01;
-/// Columns near this value are tried out first. It is above a half, since the half with a 1 comes first.
+/// Columns near this value are tried out first. It is above one half, since the branch that sets a column to 1 is
+/// explored first.
 const BEST_FRACTION: f64 = 0.6;
-/// A half that promises nothing counts as this, so that the other half still breaks ties.
+/// The least gain that is expected of a branch. With 0, the product of both gains would hide that of the other branch.
 const LEAST_PROMISE: f64 = 1e-3;
 
 /// The mean rise of the bound per unit by which a column was moved.
@@ -77,7 +78,7 @@ pub struct BranchAndCut<'a> {
     /// The size that the current tree looks for.
     target: Option<usize>,
     open: Vec<Node>,
-    /// For each column, of fixing it to 0 and to 1.
+    /// For each column, the pseudocosts of fixing it to 0 and to 1.
     pseudocosts: Vec<[Pseudocost; 2]>,
     nodes: u64,
     log: Log,
@@ -169,8 +170,8 @@ impl<'a> BranchAndCut<'a> {
         }
     }
 
-    /// Solves the subproblem, and returns its proved bound and prices. Looks for a hitting set
-    /// near the solution if that is whole, or if `should_round`.
+    /// Solves the subproblem, and returns its proved bound and the reduced costs. Looks for a hitting set near the
+    /// solution if that is integral, or if `should_round`.
     fn solve_node(&mut self, should_round: bool, stop: &Stop) -> (f64, Vec<f64>) {
         self.simplex.solve(self.enough(), usize::MAX, stop);
         let (bound, prices) = self.simplex.proved_bound();
@@ -220,7 +221,8 @@ impl<'a> BranchAndCut<'a> {
         }
     }
 
-    /// Moving a column against its price adds the price to the bound. Where that passes the cutoff, it stays.
+    /// Reduced-cost fixing. Moving a column off its bound adds its price to the lower bound, so if that would pass
+    /// the cutoff, the column is fixed where it is.
     fn fix_by_prices(&mut self, bound: f64, prices: Vec<f64>) {
         for (column, price) in self.columns().zip(prices) {
             if self.fixed[column as usize].is_none() && bound + price.abs() > self.cutoff() {
@@ -241,7 +243,7 @@ impl<'a> BranchAndCut<'a> {
             let [down, up] = self.pseudocosts[column as usize];
             down.promise(value) * up.promise(1.0 - value)
         };
-        // Of equals, `max_by` takes the last.
+        // `max_by` takes the last of equal columns, so the list is reversed.
         let best = fractional.into_iter().rev().max_by(|a, b| promise(a).total_cmp(&promise(b)));
         best.or_else(|| free.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)))
     }

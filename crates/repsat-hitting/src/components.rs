@@ -7,7 +7,7 @@ pub struct Component {
     pub sets: Sets,
     /// The original number of each element.
     pub elements: Vec<u32>,
-    /// And of each set.
+    /// The original number of each set.
     pub origins: Vec<u32>,
 }
 

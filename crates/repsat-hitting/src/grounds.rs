@@ -1,14 +1,14 @@
 //! Why a lower bound holds, for a certificate.
 //!
-//! The reductions need no steps of their own. They leave each element that they drop a stand-in
-//! among the forced ones and those of the components, which a checker can find for itself.
+//! The reductions need no steps of their own. Each element that they drop is dominated by a forced one or by one of
+//! a component, which a checker can find for itself.
 
 use repsat_proof::Derivation;
 
-/// Sets and elements that bound a problem, as it numbers them.
+/// The sets and elements that a bound rests on, numbered as in the original problem.
 #[derive(Default)]
 pub struct Grounds {
-    /// Sets, each with the only element that the reductions left it.
+    /// Pairs of a set and the only element that the reductions left in it.
     pub forced: Vec<(u32, u32)>,
     /// The components that have a proved bound.
     pub parts: Vec<Part>,
@@ -20,7 +20,7 @@ pub struct Part {
     pub sets: Vec<u32>,
     /// Its elements, which are the derivation's variables in this order.
     pub elements: Vec<u32>,
-    /// Of the bound on how many of them are chosen.
+    /// The proof of the bound on how many of those elements are chosen.
     pub derivation: Derivation,
 }
 

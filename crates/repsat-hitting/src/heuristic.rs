@@ -23,18 +23,19 @@ pub fn first_fit(sets: &Sets) -> Vec<u32> {
     (0..is_chosen.len() as u32).filter(|&element| is_chosen[element as usize]).collect()
 }
 
-/// Weighted local search: keep one element fewer than the best hitting set, swap elements, and
-/// make the sets that stay missed weigh more (after Gao et al., 2015). The elements that a swap
-/// has just relieved always compete for removal, so it works on large problems too.
+/// Local search with row weighting: keep one element fewer than the best hitting set, swap elements, and make the
+/// sets that stay missed weigh more (after Gao et al., 2015). The element to remove is picked from a sample. That
+/// always includes the elements that the last addition has made less needed, so it works on large problems too.
 pub struct LocalSearch<'a> {
     sets: &'a Sets,
     sets_of: &'a Sets,
     chosen: IndexSet,
     missed: IndexSet,
-    /// Per set, how many chosen elements it has, and their XOR: the element, if there is one.
+    /// Per set, how many chosen elements it has, and their XOR. If there is only one, the XOR is that element.
     hits: Vec<(u32, u32)>,
     weights: Vec<i64>,
-    /// Per element, the weight that flipping it would newly hit, or minus what it would miss.
+    /// Per element, the weight of the sets that adding it would newly hit. For a chosen one, it is minus the weight
+    /// of those that removing it would miss.
     gains: Vec<i64>,
     flipped_at: Vec<u64>,
     /// The chosen elements that the last addition made less needed.

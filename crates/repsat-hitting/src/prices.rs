@@ -1,9 +1,9 @@
-//! Bounding a large problem by its linear program, without a matrix.
+//! Bounding a large problem by its linear program, with a first-order method that needs no basis matrix.
 //!
-//! Give each set a price of at least 0. A hitting set collects every price, and an element no more
-//! than the prices of its sets, its *load*. So the sum of the prices, less what the loads exceed 1
-//! by, is a lower bound under any prices. The best ones solve the dual program, and primal–dual
-//! steps approach them (Pock and Chambolle, 2011). The bound is taken in integers.
+//! Give each set a price (a dual value) of at least 0. An element's *load* is the sum of the prices of its sets, so
+//! the loads of a hitting set add up to at least the sum of all prices. Under any prices, that sum minus the total
+//! by which the loads exceed 1 is therefore a lower bound (the Lagrangian bound). The best prices solve the dual
+//! program, and primal–dual steps approach them (Pock and Chambolle, 2011). The bound is computed in integers.
 
 use rayon::prelude::*;
 use repsat_base::Stop;
@@ -22,7 +22,7 @@ pub(crate) struct SetPrices<'a> {
     prices: Vec<f32>,
     /// How much of each element the fractional hitting set has.
     amounts: Vec<f32>,
-    /// Those, one step further.
+    /// The same, extrapolated by one further step.
     leading: Vec<f32>,
 }
 

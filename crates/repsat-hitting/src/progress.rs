@@ -49,7 +49,7 @@ impl Progress {
         }
     }
 
-    /// Also returns the best derivation, which may be of a lower bound.
+    /// Also returns the best derivation, which may prove less than the solution's bound.
     pub fn into_solution(self) -> Result<(Solution, Option<Derivation>), Crossed> {
         let solution = Solution { lower: self.lower(), elements: self.best.into_inner().expect("no search panics") };
         Ok((solution.checked()?, self.proof.take()))

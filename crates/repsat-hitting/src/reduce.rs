@@ -28,7 +28,8 @@ pub struct Reduced {
     pub forced: Vec<u32>,
     /// What is left of the sets.
     pub rest: Sets,
-    /// The set that forced each element, and the one that each of the rest is left of.
+    /// Original numbers of sets: that which forced each element of `forced`, and that which each set of `rest`
+    /// comes from.
     pub(crate) origins: [Vec<u32>; 2],
 }
 
@@ -57,7 +58,7 @@ struct Line {
     stored: u32,
     /// How many entries are live. A line without any is dead.
     live: u32,
-    /// One hashed bit per stored entry: a quick way to see that a line is no superset.
+    /// A hashed bit for each stored entry (a Bloom filter), which quickly shows that most lines are not supersets.
     signature: u64,
 }
 
@@ -126,7 +127,7 @@ impl Side {
         None
     }
 
-    /// Removes `line`, and calls `shrunk` with each crossing line and what is left of it.
+    /// Removes `line`, and calls `shrunk` with each crossing line and its remaining number of entries.
     fn remove(&mut self, line: u32, other: &mut Self, mut shrunk: impl FnMut(u32, u32)) {
         self.is_live[line as usize] = false;
         for &crossing in self.entries(line) {

@@ -21,7 +21,7 @@ use crate::progress::Progress;
 use crate::simplex::chosen;
 use crate::{Grounds, Keep, Part, Reduced, Sets, reduce};
 
-/// Local search gives up after this many times the component's size in work without a gain.
+/// Local search gives up once it has done this much work per entry of the component without a gain.
 const PATIENCE: u64 = 10;
 const PACKING_PASSES: usize = 8;
 /// The prices of a huge component get this many rounds, and more in an exact call.
@@ -32,15 +32,15 @@ const PARTS_OF_A_STEP: u64 = 8;
 /// The sizes at which the solver changes its method. Tests set them low.
 #[derive(Debug, Clone, Copy)]
 pub struct Thresholds {
-    /// Branch and cut keeps a dense matrix whose side is about twice the optimum.
+    /// Branch and cut is used only up to this optimum, since it keeps a dense matrix whose side is about twice that.
     pub largest_optimum_for_lp: usize,
     /// The work that branch and cut gets on its own, before the core-guided search joins in.
     pub lp_head_start: u64,
     /// The total size from which a component takes longer to solve than the reductions before it.
     pub large_component: usize,
-    /// A component of a larger total size is bounded by its prices,
+    /// A component of a larger total size is *huge*, and is first bounded by its prices.
     pub huge_component: usize,
-    /// and is searched exactly only if that leaves at most this gap.
+    /// A huge component is searched exactly only if its bounds are then at most this far apart.
     pub widest_gap: usize,
 }
 
@@ -67,13 +67,14 @@ pub enum Effort {
 }
 
 impl Effort {
-    /// That of one of the exact calls in `step`, which makes several since each brings new sets to light.
+    /// The effort for one of the exact calls in `step`. A step makes several, since each call shows further sets
+    /// that are missed.
     pub fn within(step: &Step) -> Self {
         Self::Exact(Work(step.budget.0 / PARTS_OF_A_STEP))
     }
 }
 
-/// A hitting set and a lower bound on the size of all.
+/// A hitting set, and a lower bound on the size of any.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Solution {
     /// Ascending.
@@ -94,19 +95,19 @@ impl Solution {
     }
 }
 
-/// About what sets of this total size take, with all that [`Solver::solve`] makes of them.
+/// About the memory that `sets` sets over `elements` elements take, with all that [`Solver::solve`] makes of them.
 pub fn bytes_to_solve(sets: usize, elements: usize, total_size: usize) -> u64 {
     (56 * sets + 40 * elements + 16 * total_size) as u64
 }
 
-/// What is known of a component, with the reasons for its bound if it is not just a floor.
+/// What is known of a component, with the derivation of its bound unless that is just the caller's floor.
 type Outcome = (Solution, Option<Derivation>);
 
 /// Solves a series of similar problems, and remembers the components of the last.
 pub struct Solver {
     thresholds: Thresholds,
     known: FxHashMap<Sets, Outcome>,
-    /// Those of the last call, if proofs are wanted.
+    /// The grounds of the last call's bound, if proofs are wanted.
     grounds: Option<Grounds>,
 }
 
@@ -121,7 +122,7 @@ impl Solver {
         Self { grounds: wants_proofs.then(Grounds::default), ..self }
     }
 
-    /// Those of the last bound. They prove all of it if it is above the floor.
+    /// The grounds of the last bound. If that bound is above the floor, they prove all of it.
     pub fn take_grounds(&mut self) -> Option<Grounds> {
         self.grounds.as_mut().map(std::mem::take)
     }
@@ -140,7 +141,7 @@ impl Solver {
         }
         let mut components = components(&rest);
         components.sort_by_key(|component| component.sets.total_size());
-        // Whatever the other components leave of the floor is a bound for the largest.
+        // The floor, less what the other components need at most, is a lower bound for the largest.
         let (others, largest) = components.split_at(components.len().saturating_sub(1));
         let solve = |component: &Component, floor| self.solve_component(&component.sets, floor, effort, stop);
         let mut parts: Vec<Outcome> =
@@ -169,13 +170,14 @@ impl Solver {
         self.known.keys().any(|sets| sets.total_size() > self.thresholds.large_component)
     }
 
-    /// After a stop, a huge problem has no time for anything but one pass.
+    /// Whether a huge problem has been stopped. There is then time for only one greedy pass.
     fn is_cut_short(&self, sets: &Sets, stop: &Stop) -> bool {
         sets.total_size() > self.thresholds.huge_component && stop.is_requested()
     }
 
     fn solve_component(&self, sets: &Sets, floor: usize, effort: Effort, stop: &Stop) -> Result<Outcome, Crossed> {
-        // What the floor of an earlier call gave cannot be proved within this one.
+        // If proofs are wanted, a remembered bound that came from the floor of an earlier call is of no use, since
+        // it has no derivation.
         let is_grounded = |(known, derivation): &&Outcome| {
             self.grounds.is_none() || derivation.as_ref().is_some_and(|proof| proof.bound == known.lower as u64)
         };

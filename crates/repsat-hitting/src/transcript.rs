@@ -1,15 +1,15 @@
 //! A tree of branch and cut, as steps of a proof.
 //!
-//! A variable says that the solution is larger than the tree's target. If it is not, the dual values
-//! of a subproblem give an inequality that fixes the same columns as its reduced costs, or fails.
-//! So each subproblem gives a clause: that variable is true, or one of the decisions is false.
+//! A defined variable says that the solution is larger than the tree's target. If it is false, the dual values of a
+//! subproblem give an inequality that is either violated, or fixes the same columns as the reduced costs do. So
+//! each subproblem gives a clause: that variable is true, or one of the branching decisions is false.
 
 use repsat_proof::{Derivation, Lemma, Log};
 use repsat_wcnf::Lit;
 
 use crate::simplex::{Simplex, UNIT, chosen};
 
-/// A subproblem that has been split on a column, whose half with the column chosen comes first.
+/// A subproblem that has been split on a column. The half in which the column is chosen is explored first.
 struct Split {
     inequality: Lemma,
     column: u32,
@@ -32,7 +32,7 @@ impl Transcript {
         Self { log: log.clone(), target, exceeds, path: Vec::new(), root: Lemma::Unlogged }
     }
 
-    /// That of the current dual values.
+    /// The inequality that the current dual values give.
     pub fn inequality(&self, simplex: &Simplex) -> Lemma {
         self.log.sum(simplex.multiples().chain([(UNIT, Lemma::Meaning(!self.exceeds))]), [], 1)
     }
@@ -41,7 +41,8 @@ impl Transcript {
         self.path.push(Split { inequality, column, first_half: None });
     }
 
-    /// Ends the current subproblem: its `inequality` fails, or leaves a row unmet or too many columns chosen.
+    /// Ends the current subproblem. Either its `inequality` is violated, or the columns that it fixes leave a row
+    /// unmet or exceed the target.
     pub fn close(&mut self, inequality: Lemma, simplex: &Simplex) {
         let above = self.path.iter().map(|split| split.inequality);
         let unmet = std::iter::once_with(|| simplex.unmet_row().map(|row| row.lemma)).flatten();
@@ -60,7 +61,7 @@ impl Transcript {
         self.log.clause(undone.chain([self.exceeds]), hints)
     }
 
-    /// For an exhausted tree.
+    /// The proof that the optimum exceeds the target. The tree must be exhausted.
     pub fn derivation(&self) -> Option<Derivation> {
         self.log.conclude_reached(self.target as u64 + 1, self.exceeds, self.root)
     }

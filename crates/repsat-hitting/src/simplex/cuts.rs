@@ -1,8 +1,8 @@
 //! Chvátal–Gomory cuts.
 //!
-//! Any non-negative combination of rows holds for every solution. So does the row with its
-//! coefficients rounded up, as x ≥ 0, and then its right side rounded up, as x is whole. The
-//! basis only suggests the combination; the cut is built in whole numbers.
+//! Any non-negative combination of rows holds for every solution. Its coefficients may be rounded up, since x ≥ 0.
+//! Its right side may then be rounded up too, since x is integral. The basis only suggests the combination; the cut
+//! is built in integers.
 
 use itertools::Itertools;
 use repsat_proof::{Lemma, Log};
@@ -18,7 +18,7 @@ const LEAST_DEPTH: f64 = 0.02;
 /// Larger numbers make the basis ill-conditioned.
 const LARGEST_COEFFICIENT: u32 = 20;
 
-/// A row with its depth, and what it is the sum of.
+/// A cut, with the distance by which it separates the current solution, and the rows that it is the sum of.
 struct GomoryCut {
     depth: f64,
     row: Row,
@@ -29,7 +29,7 @@ struct GomoryCut {
 }
 
 impl Simplex {
-    /// Up to `most` rows that every whole solution satisfies and the current one violates.
+    /// Up to `most` rows that every integral solution satisfies and the current one violates.
     pub fn cuts(&mut self, most: usize, log: &Log) -> Vec<Row> {
         let mut found = Vec::new();
         let mut sums = vec![0; self.columns.len()];
@@ -78,7 +78,8 @@ impl Simplex {
         let mut terms = Vec::with_capacity(touched.len());
         for column in touched {
             let mut sum = std::mem::take(&mut sums[column as usize]);
-            // Adding a multiple of -x ≥ -1 rounds down instead, which is cheaper near 1.
+            // Adding a multiple of -x ≥ -1 rounds the coefficient down instead, which gives a deeper cut if x is
+            // near 1.
             let excess = sum % denominator;
             if self.value(column) * denominator as f64 > excess as f64 && self.value(column) > 0.99 {
                 sum -= excess;

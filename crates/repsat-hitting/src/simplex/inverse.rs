@@ -1,4 +1,4 @@
-//! The inverse of the basis, restricted to the tight rows and the basic columns.
+//! The inverse of the *kernel* of the basis, which is its submatrix of tight rows and basic columns.
 //!
 //! All other rows have their slack in the basis and need no storage, so a problem with many rows
 //! and a small optimum has a small inverse. It is held dense, and updates skip its zeros.

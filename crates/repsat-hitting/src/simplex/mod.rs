@@ -62,14 +62,15 @@ pub struct Simplex {
     rows: Vec<Row>,
     /// The rows and coefficients of each column.
     columns: Vec<Vec<(u32, u32)>>,
-    /// Slightly below 1 and all different, against the ties that stall covering problems.
+    /// The cost of each column. They are perturbed to differ slightly below 1, since ties make the simplex stall on
+    /// covering problems.
     costs: Vec<f64>,
     /// The columns, then the slacks.
     variables: Vec<Variable>,
     basic: Vec<u32>,
     tight: Vec<u32>,
     kernel: BasisInverse,
-    /// Whether the last solve ended for want of a pivot, as it does without a solution.
+    /// Whether the last solve found no variable to pivot on, as happens if the problem is infeasible.
     is_stuck: bool,
     /// All zero between uses.
     scratch: Vec<f64>,
@@ -141,8 +142,8 @@ impl Simplex {
         self.variables[column as usize].value
     }
 
-    /// Pivots until the solution is optimal, the objective passes `enough`, `pivots` have been
-    /// made, or a stop is requested. Returns the objective, a lower bound but for rounding.
+    /// Pivots until the solution is optimal, the objective passes `enough`, `pivots` have been made, or a stop is
+    /// requested. Returns the objective, which is a lower bound apart from rounding errors.
     pub fn solve(&mut self, enough: f64, pivots: usize, stop: &Stop) -> f64 {
         self.is_stuck = false;
         self.recompute_values();
@@ -164,8 +165,9 @@ impl Simplex {
         objective
     }
 
-    /// A lower bound on the sum of every solution within the fixings, and for each column what
-    /// setting it to 1 (if positive) or 0 (if negative) adds to that bound.
+    /// A lower bound on every solution that obeys the fixings, and the reduced cost of each column. If that is
+    /// positive, setting the column to 1 adds it to the bound. If it is negative, setting the column to 0 adds its
+    /// magnitude.
     ///
     /// For any y ≥ 0, Σx = y·Ax + (1 − yA)·x ≥ y·b + (1 − yA)·x. The y are rounded to multiples
     /// of 2⁻²⁴ below 2⁸, so that each sum here is exact.
