@@ -1,4 +1,4 @@
-//! Bytes that stand for themselves.
+//! Reading an input as raw bytes.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -56,7 +56,8 @@ pub(super) fn read(
     Ok(hint::for_bytes(&head, head.len() < most, was_packed))
 }
 
-/// The separator must not depend on the slice, so inputs that have one are read to their ends.
+/// Copies the stream into `symbols`. If the text has a separator, the stream is read to its end, since the choice
+/// of the separator must not depend on the slice.
 fn copy(stream: &mut dyn Read, symbols: &mut Symbols<'_>, occurring: &mut Occurring) -> Result<(), Fault> {
     let (mut buffer, separates) = (vec![0; 1 << 16], symbols.separates());
     let mut stream = stream.take(if separates { u64::MAX } else { symbols.wanted() as u64 });

@@ -1,4 +1,4 @@
-//! Recognising files that hold a text rather than being one, and opening those that we can.
+//! Recognising archives and other files that wrap a text, and opening those that we can.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -15,10 +15,10 @@ const HEAD_BYTES: u64 = 512;
 
 pub(super) const NUMPY_MARK: &[u8] = b"\x93NUMPY";
 
-/// A mark of up to this many bytes is as likely to be the first of some 32-bit integers.
+/// A magic number of up to this many bytes could just as well be the first of some 32-bit integers.
 const LONGEST_CHANCE_MARK: usize = 4;
 
-/// The containers that we cannot open: a name, and what stands at some offset.
+/// The containers that we cannot open, each with its name, and the offset and bytes of its magic number.
 const FOREIGN: [(&str, usize, &[u8]); 19] = [
     ("a tar archive", 257, b"ustar"),
     ("a 7z archive", 0, b"7z\xbc\xaf\x27\x1c"),
@@ -45,7 +45,7 @@ const FOREIGN: [(&str, usize, &[u8]); 19] = [
 pub(super) enum Container {
     Compressed,
     Zip,
-    /// With its name.
+    /// One that we cannot open, with its name.
     Foreign(&'static str),
 }
 
@@ -68,7 +68,7 @@ impl Container {
 /// Whether 32-bit integers that begin with `head` may look like a container only by chance.
 pub(super) fn may_be_chance(head: &[u8]) -> bool {
     match Container::of(head) {
-        // A true one fails only because its head ends.
+        // A real compressed file fails to unpack here only because `head` is cut off.
         Some(Container::Compressed) => decompress(head)
             .and_then(|unpacked| io::copy(&mut unpacked.take(HEAD_BYTES), &mut io::sink()))
             .is_err_and(|error| error.kind() != io::ErrorKind::UnexpectedEof),
@@ -128,7 +128,7 @@ fn unzip<T>(file: File, read: impl FnOnce(&mut (dyn Read + Send)) -> Result<T, F
     }
 }
 
-/// Says of any error that it is the packing that is at fault.
+/// A reader that reports its errors as damage to the compressed data.
 struct Unpacking<R>(R);
 
 impl<R: Read> Read for Unpacking<R> {

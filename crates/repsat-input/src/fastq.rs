@@ -1,6 +1,6 @@
 //! The reads of a FASTQ file, whose sequences and qualities may be wrapped.
 //!
-//! A line of qualities can begin with `@` or `+`, so only their number tells where a read ends.
+//! A line of qualities can begin with `@` or `+`, so only the count of the qualities tells where a read ends.
 
 use std::io::Read;
 
@@ -30,12 +30,13 @@ struct Reads {
     qualities: Qualities,
 }
 
-/// Those of one read. If some are lost, the next read could make up their number, so their shape is watched too.
+/// The qualities of one read. If some are lost, the lines of the next read could make up the count, so the shape of
+/// the lines is checked too.
 #[derive(Default)]
 struct Qualities {
     on_ended_lines: usize,
     on_this_line: usize,
-    /// That of the first line.
+    /// The length of the first line.
     width: Option<usize>,
     is_ragged: bool,
     /// Whether a later line than the first began with `@`.

@@ -18,7 +18,8 @@ const SYSTEM_NAMES: [&str; 7] =
 /// The endings of the indexes that samtools and bgzip write beside a file.
 const INDEX_ENDINGS: [&str; 2] = ["fai", "gzi"];
 
-/// Those of aligners' indexes and of checksums. Where no sequences are asked for, such a file may be a text.
+/// The endings of aligners' indexes and of checksums. They count only beside FASTA or FASTQ, since elsewhere such a
+/// file may be a text.
 const ENDINGS_BESIDE_SEQUENCES: [&str; 21] = [
     "0123", "amb", "ann", "bt2", "bwt", "dict", "fxi", "ht2", "md5", "mmi", "ndb", "nhr", "nin", "nsq", "pac", "pdb",
     "phr", "pin", "psq", "sa", "sha256",
@@ -30,7 +31,7 @@ const ENDINGS_BESIDE_SEQUENCES: [&str; 21] = [
 pub enum FileOrder {
     /// As they are given, and those of a folder by the bytes of their names.
     Given,
-    /// All by their paths, in which numbers go by value.
+    /// By their paths, with the numbers in them compared by value, so that `v2` comes before `v10`.
     Natural,
 }
 
@@ -40,7 +41,7 @@ pub struct Gathering<'a> {
     pub reading: Reading,
     /// Whether they become one text, so that their order matters.
     pub joins: bool,
-    /// Without one, the order is as given, with a note if numbers are out of order.
+    /// Without an order, the files stay as given, with a note if the numbers in their names are out of order.
     pub order: Option<FileOrder>,
     /// What a stored result was read from. A folder gives those files again, in that order.
     pub recorded: Option<&'a Source>,
@@ -121,7 +122,8 @@ impl Gathering<'_> {
     }
 }
 
-/// A shell sorts names as a folder does, so any neighbours that look sorted that way are noted.
+/// A note if two neighbouring files are in the order of their bytes but not of their numbers. That applies to named
+/// files too, since a shell sorts names that way.
 fn note_on_order(origins: &[Origin]) -> Option<String> {
     let (first, second) = origins.iter().tuple_windows().find_map(|(a, b)| {
         Some((path(a)?, path(b)?)).filter(|(first, second)| first < second && compare_naturally(a, b).is_gt())
@@ -140,7 +142,7 @@ fn file_name(origin: &Origin) -> Option<&OsStr> {
     path(origin)?.file_name()
 }
 
-/// What is no file comes last.
+/// The natural order. Origins that are not files come last.
 fn compare_naturally(a: &Origin, b: &Origin) -> Ordering {
     let (Some(a), Some(b)) = (path(a), path(b)) else { return path(a).is_none().cmp(&path(b).is_none()) };
     let compare = |names: EitherOrBoth<&OsStr>| match names {

@@ -111,7 +111,7 @@ fn looks_like_fasta(head: &[u8]) -> bool {
         && lines.find(|line| line[0] != b'>').is_some_and(is_sequence)
 }
 
-/// A long read can fill the head before its `+` line.
+/// A long read can fill the whole head, so its `+` line need not be seen.
 fn looks_like_fastq(head: &[u8], is_whole: bool) -> bool {
     let is_long_read = || !is_whole && lines(head).nth(1).is_some_and(|line| line.len() > 100);
     head.starts_with(b"@")

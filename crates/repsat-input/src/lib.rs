@@ -160,7 +160,7 @@ impl Input {
         Self { separator: self.separator, ..Self::new(&self.name, self.text.part(0..n)) }
     }
 
-    /// What `problem` asks of this input: for a measure that tells records apart, its joint form.
+    /// The form of `problem` for this input. A measure that tells records apart gets the input's separator.
     pub fn question(&self, problem: Problem) -> Result<Problem, InputError> {
         problem
             .for_records(self.separator)
@@ -179,7 +179,7 @@ impl Origin {
         }
     }
 
-    /// For a word with an index, what it has in common with the other members of its family.
+    /// For a word with an index, the part before the index, such as `fibonacci`.
     pub fn family(&self) -> Option<&str> {
         let Self::Word(word) = self else { return None };
         word.rsplit_once(':').map(|(family, _)| family)
@@ -259,7 +259,7 @@ impl Source {
         let skipped =
             (is_all_skipped && text.is_empty()).then(|| format!("--offset {} leaves no symbols", self.offset));
         on_all.into_iter().chain(skipped).for_each(|on_all| note(&self.origin, on_all));
-        // These come first, so that no number of other notes can hide them.
+        // The notes on which record was read come first, so that they are not among those that are cut off.
         notes.splice(0..0, on_choices);
         if notes.len() > NAMES_SHOWN + 1 {
             let more = notes.drain(NAMES_SHOWN..).count();
@@ -280,7 +280,7 @@ pub fn note_on_contents(contents: &[u8], spelling: Spelling) -> Option<String> {
     }
 }
 
-/// Why an input has no symbols.
+/// Why an input cannot be read, without its name.
 struct Fault(String);
 
 impl From<String> for Fault {
@@ -322,7 +322,7 @@ fn make_word(description: &str, has_prefix: bool, slice: Slice, stop: &Stop) -> 
     let (word, limit) =
         (description.parse::<Word>().map_err(|error| error.to_string())?, has_prefix.then_some(slice.end()));
     let n = word.length_within(limit).map_err(|error| error.to_string())?;
-    // It is made in less memory than its index takes.
+    // If the word does not fit, the error names the memory for its index, which is more than making it takes.
     stop.allow(Word::BYTES_PER_SYMBOL * n as u64).or_else(|_| stop.allow(n as u64 + Text::bytes_for_index_of(n)))?;
     let word = word.text(limit).map_err(|error| error.to_string())?;
     let spelling = if description.is_ascii() { Spelling::Bytes } else { Spelling::Characters };

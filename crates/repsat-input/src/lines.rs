@@ -1,7 +1,7 @@
 //! The lines of a file of sequences, in pieces.
 //!
-//! The usual parsers hold a whole record, and take neither comments nor line ends of a lone CR.
-//! Ours stream, so a prefix of a genome on one line costs no more than the prefix.
+//! The usual parsers hold a whole record in memory, and accept neither comments nor a lone CR as a line end. Ours
+//! stream, so reading a prefix of a genome on one line costs no more than the prefix.
 
 use std::io::BufRead;
 
@@ -11,7 +11,7 @@ use super::records::Records;
 /// Only the name at the start of a title matters.
 const LONGEST_TITLE: usize = 1 << 12;
 
-/// What makes records of lines, which count from 1.
+/// Turns the lines of a file into records. Lines are numbered from 1.
 pub(super) trait Parser {
     /// Takes the next piece of a line. The first piece begins with a character that is no space.
     fn take(&mut self, number: u64, piece: &[u8], records: &mut Records<'_, '_>) -> Result<(), Fault>;
@@ -38,7 +38,7 @@ pub(super) fn read(
                 continue;
             }
             if is_blank {
-                // Files that were put together keep their byte-order marks.
+                // If files were concatenated, any line may begin with a byte-order mark.
                 piece = piece.strip_prefix(b"\xef\xbb\xbf").unwrap_or(piece).trim_ascii_start();
                 is_blank = piece.is_empty();
             }

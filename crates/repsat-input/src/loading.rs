@@ -21,7 +21,7 @@ pub(super) struct Loading<'a> {
     symbols: Symbols<'a>,
     occurring: Occurring,
     integers: Integers,
-    /// On which record of the last input was read.
+    /// A note on which record of the last input was read.
     pub note_on_choice: Option<String>,
 }
 
@@ -122,7 +122,7 @@ impl<'a> Loading<'a> {
         match source.reading {
             Reading::Ints => self.integers.read(stream, self.charset, symbols.stop),
             Reading::U32 => {
-                // The separator must not depend on the slice.
+                // With a separator, all is read, since its choice must not depend on the slice.
                 let wanted = symbols.wanted().saturating_sub(self.integers.count());
                 self.integers.read_u32(
                     stream,
@@ -157,7 +157,7 @@ impl<'a> Loading<'a> {
     pub fn finish(mut self) -> Result<(Text, Option<Symbol>, Option<String>), Fault> {
         let ((separator, note), spelling) = match self.source.reading {
             Reading::Bytes => ((self.occurring.separator(), None), Spelling::Bytes),
-            // No text has a NUL.
+            // NUL is free to be the separator, since it is refused in Unicode text.
             Reading::Text => ((0, None), Spelling::Characters),
             Reading::Fasta | Reading::Fastq => ((records::SEPARATOR, None), Spelling::Bytes),
             Reading::Ints | Reading::U32 | Reading::Npy => {
@@ -168,7 +168,7 @@ impl<'a> Loading<'a> {
         Ok((self.symbols.finish(separator)?.spelled_as(spelling), between, note))
     }
 
-    /// How much has been read, which tells an input that added nothing.
+    /// How much has been read so far. The caller uses it to notice an input that added nothing.
     pub fn amount(&self) -> usize {
         self.symbols.content() + self.integers.count()
     }

@@ -7,7 +7,7 @@ use repsat_strings::Symbol;
 use super::symbols::{Mark, Symbols};
 use super::{Fault, NAMES_SHOWN, hint, names_shown};
 
-/// It is no residue.
+/// The symbol between records. It is not a valid residue.
 pub(super) const SEPARATOR: Symbol = b'$' as Symbol;
 
 pub(super) fn is_residue(byte: u8) -> bool {
@@ -27,10 +27,10 @@ pub(super) fn open<'a>(stream: impl Read + Send + 'a, format: &'static str) -> R
 /// Which records of a file are read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Choice<'a> {
-    /// There must be no other.
+    /// The only record. A second one is an error.
     Only,
     All,
-    /// That with this name, or if none has it, with this number from 1, which may follow a `#`.
+    /// The record with this name or, if none has it, with this number from 1. The number may follow a `#`.
     One(&'a str),
 }
 
@@ -41,7 +41,8 @@ fn number_in(record: &str) -> Option<usize> {
 pub(super) struct Records<'a, 'b> {
     symbols: &'a mut Symbols<'b>,
     choice: Choice<'a>,
-    /// Where the file began, since a record that has the name replaces one that has the number.
+    /// Where the symbols of this file begin. A record that is chosen by its number is dropped again if a later one
+    /// has that name.
     start: Mark,
     pub count: usize,
     first_names: Vec<String>,
@@ -54,7 +55,7 @@ pub(super) struct Records<'a, 'b> {
     /// The lines of the headers of chosen records without residues: the first, and how many.
     empty: Option<(u64, usize)>,
     first_gap: Option<(u64, u8)>,
-    /// The first line whose spaces do not set off the usual blocks of ten.
+    /// The first line that has spaces other than those between the usual blocks of ten residues.
     first_prose: Option<u64>,
     residues: Vec<u8>,
 }
@@ -155,8 +156,8 @@ impl<'a, 'b> Records<'a, 'b> {
         }
     }
 
-    /// A note if a bare number could have meant another record. Another file may have that name, so a
-    /// record that is taken by its number always gets one.
+    /// A note if a bare number could have meant another record. A record that is taken by its number always gets
+    /// one, since in another file of the same join that number could be a name.
     pub fn note_on_choice(&self) -> Option<String> {
         let (Choice::One(wanted), Some(name)) = (self.choice, &self.numbered) else { return None };
         let advice = format!("--record '#{wanted}' always goes by number");

@@ -25,12 +25,12 @@ impl Slice {
         self.offset.saturating_add(self.length)
     }
 
-    /// What it has of the `count` symbols from `first` on, counted from there.
+    /// Which of the `count` symbols from `first` on lie in the slice, counted from `first`.
     fn meet(self, first: usize, count: usize) -> std::ops::Range<usize> {
         self.offset.saturating_sub(first).min(count)..self.end().saturating_sub(first).min(count)
     }
 
-    /// What it has of a text of `n` symbols.
+    /// The part of a text of `n` symbols that lies in the slice.
     pub fn within(self, n: usize) -> Result<std::ops::Range<usize>, Fault> {
         if self.offset > n {
             return Err(format!("--offset {} is past the end of its {n} symbols", self.offset).into());
@@ -42,7 +42,7 @@ impl Slice {
 /// How far the gathering has come.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mark {
-    /// Those outside the slice count too.
+    /// The number of symbols so far, including those outside the slice.
     symbols: usize,
     parts: usize,
 }
@@ -53,7 +53,7 @@ pub(super) struct Symbols<'a> {
     narrow: Vec<u8>,
     wide: Vec<Symbol>,
     pub mark: Mark,
-    /// Where a separator is kept, if parts are separated.
+    /// The places of the separators among the kept symbols, if parts are separated.
     gaps: Option<Vec<u32>>,
     next_look: usize,
     pub stop: &'a Stop,
@@ -138,7 +138,8 @@ impl<'a> Symbols<'a> {
         self.allow(self.kept(), self.stop.allow_growth())
     }
 
-    /// Names what is wrong with a text of at least `n` symbols, for which memory was `asked`.
+    /// Fails if a text of `n` symbols is too long, or if the request for memory, `asked`, has failed. The error
+    /// then includes the memory for the index.
     fn allow(&self, n: usize, asked: Result<(), Cutoff>) -> Result<(), Fault> {
         if n > MAX_TEXT_LENGTH {
             return Err(repsat_strings::TextTooLong.into());

@@ -21,7 +21,7 @@ const ALIASES: [(&str, &str); 8] = [
     ("utf8sig", "utf-8"),
 ];
 
-/// The encoding with this name, or with the same but for `-` and `_`.
+/// The encoding with this name. Hyphens and underscores may differ.
 pub(super) fn charset(name: &str) -> Result<&'static Encoding, String> {
     let bare = name.replace(['-', '_'], "");
     let alias = ALIASES
@@ -35,10 +35,10 @@ pub(super) fn charset(name: &str) -> Result<&'static Encoding, String> {
     })
 }
 
-/// Hands `take` each character, until it returns `false`. Line ends become `\n`, and final ones go.
+/// Hands `take` each character, until it returns `false`. Line ends become `\n`, and those at the end are dropped.
 ///
-/// A byte-order mark decides the encoding, or else `charset`, or else it is UTF-8. What does not fit
-/// is refused, since a guess would change the symbols. Returns a note if `charset` looks wrong.
+/// A byte-order mark decides the encoding, or else `charset`, or else it is UTF-8. Bytes that are not valid in it
+/// are refused, since a guess would change the symbols. Returns a note if `charset` looks wrong.
 pub(super) fn read(
     mut stream: impl Read,
     charset: Option<&'static Encoding>,
@@ -106,7 +106,7 @@ fn malformed(encoding: &'static Encoding, byte: u8) -> String {
 #[derive(Default)]
 struct Lines {
     ended: u64,
-    /// Line ends that wait for something to follow them.
+    /// How many line ends are held back until a character follows them.
     held: usize,
     follows_return: bool,
     /// The line of the first byte-order mark within the text.

@@ -1,8 +1,8 @@
-//! What only the lines of a list together show: missing cells, labels, and digits in groups.
+//! Finding problems that show only across the lines of a list: missing cells, labels, and grouped digits.
 //!
-//! A line that ends in a comma may be wrapped or lack its last cell, and `1,234` may be one number
-//! or two. Where the other lines decide against the plain reading, that is an error. Where they
-//! leave it open, the plain reading gets a note.
+//! A line that ends in a comma may be wrapped, or may lack its last cell. `1,234` may be one number or two. If the
+//! other lines contradict the plain reading, that is an error. If they leave the question open, the plain reading
+//! is taken, with a note.
 
 /// The first line that has some trait, and the first that lacks it.
 #[derive(Default, Clone, Copy)]
@@ -16,12 +16,12 @@ impl Trait {
         if has { &mut self.with } else { &mut self.without }.get_or_insert(line);
     }
 
-    /// The first line, if all have it.
+    /// The first line, if all lines have the trait.
     fn always(self) -> Option<u64> {
         self.with.filter(|_| self.without.is_none())
     }
 
-    /// The first line that has it, if some do not.
+    /// The first line that has the trait, if some other lacks it.
     fn sometimes(self) -> Option<u64> {
         self.with.filter(|_| self.without.is_some())
     }
@@ -53,13 +53,13 @@ pub(super) struct Layout {
     counts_columns: Trait,
     blank: Option<u64>,
     blank_before_a_row: Option<u64>,
-    /// Whether a row reads as one number, with or without groups of thousands or a decimal comma,
+    /// Whether a row can be read as one number, perhaps with groups of thousands or a decimal comma.
     is_one_number: Trait,
-    /// whether it needs those to do so,
+    /// Whether it is one number only with such groups or such a comma.
     is_grouped: Trait,
-    /// and whether a later cell is padded with zeros to another width than the first has.
+    /// Whether a later cell has leading zeros, and another width than the first cell.
     is_oddly_padded: Trait,
-    /// Whether a row ends like `12.000`, as opposed to having no point.
+    /// Whether a row ends like `12.000`. Only such rows and those without a point are counted.
     has_point_group: Trait,
 }
 
@@ -99,7 +99,7 @@ impl Layout {
     fn note_groups(&mut self, line: u64, text: &str) {
         let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
         let mut cells = text.split([',', ' ']);
-        // With more groups than two, a list of codes is far likelier than one number.
+        // A row of more than three groups is far more likely a list of codes than one number.
         let (first, groups) = (cells.next().unwrap_or_default(), cells.take(3).collect::<Vec<_>>());
         let could_lead = (1..=3).contains(&first.len()) && !first.starts_with('0') && groups.len() < 3;
         let has_thousands = could_lead && groups.iter().all(|group| group.len() == 3 && is_digits(group));
@@ -116,7 +116,7 @@ impl Layout {
         }
     }
 
-    /// A note on the whole list.
+    /// Judges the whole list. Returns an error, a note or nothing.
     pub fn finish(mut self) -> Result<Option<String>, String> {
         let Some((first, last)) = self.first.zip(self.last) else { return Ok(None) };
         self.is_ragged.note(last.line, last.cells > first.cells && last.is_ragged_after(first));

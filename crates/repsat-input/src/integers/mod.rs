@@ -26,7 +26,7 @@ const CLOSING: [char; 3] = [']', ')', '}'];
 /// The values of all inputs, which are ranked together.
 #[derive(Default)]
 pub(super) struct Integers {
-    /// Binary values up to the first that fits no symbol. They come before the others.
+    /// The values from binary inputs, up to the first that does not fit a symbol. They come before `values`.
     narrow: Vec<Symbol>,
     values: Vec<i128>,
     /// Where each input ends.
@@ -82,8 +82,8 @@ impl Integers {
         if self.count() > 2 * MAX_TEXT_LENGTH { Err(TextTooLong.into()) } else { Ok(stop.allow_growth()?) }
     }
 
-    /// Passes the values on, or if any does not fit a symbol, their ranks. Returns the least symbol
-    /// that is not among them, and a note on the ranks.
+    /// Hands the values to `symbols`, or their ranks if any value does not fit a symbol. Returns the least unused
+    /// symbol, for the separator, and a note if ranks were taken.
     pub fn finish(self, symbols: &mut Symbols<'_>) -> Result<(Symbol, Option<String>), Fault> {
         let fits = self.values.iter().all(|&value| Symbol::try_from(value).is_ok());
         let mut all = self.narrow.iter().map(|&symbol| i128::from(symbol)).chain(self.values.iter().copied());
@@ -108,7 +108,7 @@ struct List<'a> {
     values: &'a mut Vec<i128>,
     layout: Layout,
     lines: u64,
-    /// How many brackets are open. Within them, lines are no rows.
+    /// How many brackets are open. Lines within brackets do not count as rows of a table.
     depth: usize,
     first_rounded: Option<u64>,
 }

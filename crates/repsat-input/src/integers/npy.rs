@@ -1,6 +1,6 @@
 //! The header of a NumPy file.
 //!
-//! It is a Python dictionary. That of a list of numbers is flat, so it needs no parser of Python.
+//! The header is a Python dictionary. For an array of numbers it is not nested, so it needs no Python parser.
 
 use std::io::Read;
 

@@ -6,7 +6,7 @@ const LARGEST_EXACT: u128 = 1 << 53;
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Number {
     pub value: i128,
-    /// Whether it is a float that other numbers would have been written as too.
+    /// Whether it is a float with too few digits to tell it from neighbouring integers.
     pub may_be_rounded: bool,
 }
 
