@@ -13,7 +13,7 @@ pub(crate) fn findings(text: Text, measure: Problem, stop: &Stop, step: fn(&Sear
     findings.fault.take().map_or(Ok(findings), |fault| Err(Error::check(fault)))
 }
 
-/// A smallest witness, or else what stood in the way, if that was no stop.
+/// A smallest witness, or else the obstacle. That is `None` if a stop was requested.
 pub(crate) fn optimum(text: Text, measure: Problem, stop: &Stop) -> Result<Result<Witness, Option<Obstacle>>, Error> {
     let Findings { witness, size, lower, obstacle, .. } = findings(text, measure, stop, |search| search.run())?;
     Ok(witness.filter(|_| size == lower).ok_or(obstacle))

@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::exact;
 
-/// A measure, or one of the polynomial-time quantities that measures are compared with.
-/// Files name them as they do a measure.
+/// A measure, or one of the polynomial-time quantities that measures are compared with. In files, both are named in
+/// the field `measure`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(into = "Stored", try_from = "Stored")]
 pub enum Quantity {
@@ -92,7 +92,7 @@ impl fmt::Display for Quantity {
     }
 }
 
-/// A numerator and a denominator. Dividing only once makes equal fractions equal numbers.
+/// A numerator and a denominator. They are divided only once, at the end, so that equal fractions give equal floats.
 pub(crate) type Fraction = (f64, f64);
 
 impl Quantity {

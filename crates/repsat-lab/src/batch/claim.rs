@@ -1,7 +1,8 @@
 //! Showing other processes that a job is running.
 //!
-//! A lock would do, but some file systems have none, and others keep it to one machine. So the file
-//! of a claim is also made exclusively, names its process, and is touched for as long as that lives.
+//! A lock would do, but some file systems have no locks, and others keep them to one machine. So the file of a
+//! claim is also created exclusively, names its process, and is touched for as long as that lives (a lease with a
+//! heartbeat).
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
@@ -15,7 +16,8 @@ use nix::errno::Errno;
 use nix::unistd::{Pid, gethostname};
 
 const HEARTBEAT: Duration = Duration::from_secs(15);
-/// Less than Slurm waits before it starts a requeued task.
+/// A claim that has not been touched for this long has expired. That is less than Slurm waits before it starts a
+/// requeued task.
 const LEASE: Duration = Duration::from_secs(100);
 
 /// Holds a name for as long as this process lives and keeps it.
@@ -32,7 +34,7 @@ impl Claim {
             .permissions(PermissionsExt::from_mode(0o666))
             .tempfile_in(path.parent().expect("it is in a folder"))?;
         writeln!(own, "{} {}", std::process::id(), host())?;
-        // Where that fails, the lease is all there is.
+        // If locking fails, the claim relies on its lease alone.
         let _ = own.as_file().try_lock();
         let file = match own.persist_noclobber(&path) {
             Ok(file) => file,
@@ -45,7 +47,7 @@ impl Claim {
         let (sender, receiver) = mpsc::channel();
         let heart = std::thread::spawn(move || {
             while receiver.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
-                // At worst, the job runs twice.
+                // If this fails, at worst the job runs twice.
                 let _ = file.set_modified(SystemTime::now());
             }
             file
@@ -74,9 +76,9 @@ fn host() -> String {
     gethostname().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// The file at `path`, locked against other heirs, if its process is gone.
+/// The file at `path`, if its process is gone. It is locked, so that only one process takes it over.
 fn abandoned(path: &Path) -> io::Result<Option<File>> {
-    // Someone who only looks holds the lock for a moment.
+    // This tries again, since a process that only checks the claim holds the lock for a moment.
     for _ in 0..3 {
         let file = File::options().read(true).append(true).create(true).open(path)?;
         let inode = file.metadata()?.ino();
@@ -88,7 +90,7 @@ fn abandoned(path: &Path) -> io::Result<Option<File>> {
     Ok(None)
 }
 
-/// `lock` is the outcome of trying to lock `file`.
+/// Whether the process that made the claim in `file` is alive. `lock` is the outcome of trying to lock the file.
 fn is_live(file: &File, lock: Result<(), TryLockError>) -> bool {
     let mut owner = String::new();
     let owner = file.take(1000).read_to_string(&mut owner).ok().and_then(|_| owner.trim_end().split_once(' '));
@@ -130,7 +132,7 @@ mod tests {
                 expected,
                 "{process} {host} {age}"
             );
-            // A lock that works shows only what this machine does.
+            // Even where locks work, they say nothing of a process on another machine.
             assert_eq!(Claim::take(path.clone()).unwrap().is_none(), expected && host != here);
         }
         let claim = Claim::take(path.clone()).unwrap();

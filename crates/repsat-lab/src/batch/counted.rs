@@ -14,7 +14,7 @@ use crate::quantity::Quantity;
 /// What the job's process prints, and its record keeps.
 #[derive(Serialize, Deserialize)]
 pub struct Counted {
-    /// Of the symbols that were read.
+    /// The hash of the symbols that were read.
     sha256: String,
     /// There is none if a limit came first.
     value: Option<f64>,
@@ -32,7 +32,7 @@ impl Counted {
         Ok(Self {
             sha256: text.sha256(),
             value: fraction.map(|(numerator, denominator)| numerator / denominator),
-            // Without a stop, it was a step that did not fit.
+            // If nothing requested a stop, some step did not fit in memory.
             stopped_by: fraction.is_none().then(|| reason.unwrap_or(StopReason::MemoryLimit)),
             seconds: started.elapsed().as_millis() as f64 / 1e3,
             cpu_seconds: resources::cpu_seconds(),

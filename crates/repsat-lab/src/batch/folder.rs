@@ -1,7 +1,7 @@
 //! The batch folder. `docs/formats.md` specifies it.
 //!
-//! Plans and records are written whole under names of their own and never changed, so any number
-//! of machines can share the folder, and none depends on a lock to keep its results.
+//! Plans and records are written whole under names of their own, and never changed. So any number of machines can
+//! share the folder, and no result depends on a lock.
 
 use std::collections::{BTreeSet, HashMap};
 use std::fs;
@@ -110,7 +110,8 @@ impl Folder {
         Ok(after.difference(&before).count())
     }
 
-    /// The jobs whose inputs are as they were last seen, once for each name that they have.
+    /// The jobs whose inputs have not changed since they were planned. A job is listed once for each name that its
+    /// input has.
     pub fn jobs(&self) -> Result<Vec<Job>, Error> {
         let superseded = self.superseded()?;
         Ok(self.planned_jobs()?.into_iter().filter(|job| !superseded.contains(&job.key())).collect())
@@ -141,7 +142,7 @@ impl Folder {
         self.make_folder(&shelf).map(|_| format!("{shelf}/{id}-{}.cert.zst", unique_token()))
     }
 
-    /// Every attempt, by job id. A record that was damaged later counts as none.
+    /// Every attempt, by job id. A damaged record is ignored.
     pub fn attempts(&self) -> Result<HashMap<String, Vec<Attempt>>, Error> {
         let shelves = self.list("records")?.into_iter().filter(|shelf| self.root.join(shelf).is_dir());
         let files: Vec<String> = shelves.map(|shelf| self.list(&shelf)).flatten_ok().try_collect()?;
@@ -162,8 +163,8 @@ impl Folder {
         files.into_par_iter().map(read).filter_map(Result::transpose).collect()
     }
 
-    /// The jobs that have not run to their end, each once, and those without an optimum whose last
-    /// outcome is one to `retry`.
+    /// The jobs that are due, each once: those that have not run to their end, and those without an optimum whose
+    /// last outcome is in `retry`.
     pub fn tasks(&self, jobs: &[Job], retry: &[Outcome]) -> Result<Vec<Task>, Error> {
         let attempts = self.attempts()?;
         let task = |job: &Job| {

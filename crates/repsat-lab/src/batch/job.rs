@@ -64,7 +64,7 @@ impl Limits {
 /// A text and a way to measure it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Job {
-    /// Depends on the symbols and the options, but not on names or limits.
+    /// A hash of the symbols and the options. It does not depend on names or limits.
     pub id: String,
     /// What reports call the input.
     pub name: String,
@@ -72,16 +72,16 @@ pub struct Job {
     pub source: Source,
     /// How many of its symbols are measured.
     pub n: usize,
-    /// Of those symbols.
+    /// The hash of those symbols.
     pub sha256: String,
     /// What is measured.
     #[serde(flatten)]
     pub measure: Quantity,
     /// The encoding of any formula.
     pub encoding: Encoding,
-    /// As the experiment file names it.
+    /// The solver, as the experiment file names it.
     pub solver: String,
-    /// As `--solver` finds it from any folder.
+    /// The solver, in a form that `--solver` finds from any folder.
     pub program: String,
     /// Whether the solver gets the whole formula.
     pub direct: bool,
@@ -99,7 +99,7 @@ pub struct Task {
     pub job: Job,
     /// How many attempts had run to their end when this one was asked for.
     pub ended_attempts: usize,
-    /// Whether some other had not.
+    /// Whether some attempt was interrupted.
     #[serde(skip)]
     pub was_interrupted: bool,
 }
@@ -112,7 +112,8 @@ impl Job {
         (self.id.clone(), self.name.clone())
     }
 
-    /// A quantity that is counted has one job, however many solvers and encodings the study has.
+    /// Resets the options of a quantity that needs no search, such as δ. It then has only one job, however many
+    /// solvers and encodings the study has.
     pub(super) fn without_needless_options(self) -> Self {
         if self.measure.problem().is_some() {
             return self;
@@ -121,7 +122,7 @@ impl Job {
         Self { encoding: Encoding::default(), solver, program, direct: false, certificate: false, ..self }
     }
 
-    /// Sets the id. Batch format 1 fixes how.
+    /// Sets the id. Batch format 1 fixes how it is computed.
     pub(super) fn identified(self) -> Self {
         let Self { sha256, n, measure, encoding, direct, solver, .. } = &self;
         let certified = if self.certificate { "certified " } else { "" };
@@ -136,7 +137,7 @@ impl Job {
         format!("{}, {}{}", self.solver, self.encoding, mode.map_or("", |mode| mode.1))
     }
 
-    /// Whether this machine has what the job needs. All of that was there when the study was planned.
+    /// Fails unless this machine has the job's inputs and solver, which were there when the study was planned.
     pub(super) fn check_machine(&self) -> Result<(), Error> {
         for origin in self.source.origins() {
             if let Origin::File(path) = origin {

@@ -5,11 +5,13 @@ use std::path::{Component, Path, PathBuf};
 use glob::{MatchOptions, Pattern};
 use itertools::Itertools;
 
-/// Only for single names: when it lists a folder, `glob` panics under this option at any name that is not UTF-8.
+/// These options are used only to match single names. When `glob` lists a folder with them, it panics at any name
+/// that is not UTF-8.
 const NOT_HIDDEN: MatchOptions =
     MatchOptions { case_sensitive: true, require_literal_separator: true, require_literal_leading_dot: true };
 
-/// A name that exists is never read as a pattern. As in a shell, only a dot matches the dot of a hidden name.
+/// The files that `pattern` matches. A name that exists is never read as a pattern. As in a shell, a hidden name is
+/// matched only by a pattern with a leading dot.
 pub(super) fn matching_files(base: &Path, pattern: &str) -> Result<Vec<PathBuf>, String> {
     let exact = base.join(pattern);
     let base = base.to_str().ok_or("the path of the inputs' folder is not UTF-8")?;
@@ -20,7 +22,7 @@ pub(super) fn matching_files(base: &Path, pattern: &str) -> Result<Vec<PathBuf>,
     }
     let whole = Path::new(&Pattern::escape(base)).join(pattern);
     let files = visible_matches(&whole)?.into_iter().filter(|path| path.is_file()).collect_vec();
-    // `glob` passes over such a name, even if it would match.
+    // `glob` skips a name that is not UTF-8, even if it would match, so such names are looked for here.
     let folders = whole
         .parent()
         .map(visible_matches)

@@ -106,7 +106,8 @@ impl Planner<'_> {
             let short = is_short
                 .then(|| format!("{}: it has {n} symbols, so longer prefixes are the whole text", name.escape_debug()));
             let cuts: Vec<(usize, String)> = lengths.iter().copied().zip(input.text.prefix_sha256s(&lengths)).collect();
-            // Joined records can ask another question than a file with the same symbols, and must not share its job.
+            // For joined records, a measure may take the separator into account. That is another job than a plain
+            // file with the same symbols.
             let asked = |&measure: &Quantity| {
                 measure.problem().map_or(Ok(measure), |it| input.question(it).map(Quantity::Measure))
             };
@@ -208,7 +209,7 @@ impl Planner<'_> {
         for (span, pattern) in items(&self.table.inputs) {
             let all =
                 matching_files(self.base, pattern).map_err(|fault| self.experiment.mistake(span.clone(), fault))?;
-            // A pattern that matches nothing else must be meant.
+            // Indexes and the like are kept if the pattern matches nothing else, since they must then be meant.
             let mut on_clutter = Vec::new();
             let files = gathering.without_clutter(self.base, all.clone(), &mut on_clutter);
             notes.extend(on_clutter.into_iter().filter(|_| !files.is_empty()));

@@ -75,13 +75,13 @@ pub struct Attempt {
     pub message: Option<String>,
     pub job: Job,
     pub size: Option<usize>,
-    /// In place of a size and a bound, for a quantity that is counted.
+    /// The value of a quantity that needs no search, in place of a size and a bound.
     pub value: Option<f64>,
     #[serde(default)]
     pub lower_bound: usize,
     pub proof: Option<Proof>,
     pub prover: Option<Prover>,
-    /// Relative to the batch folder. It is named only once it has been checked.
+    /// The certificate's path, relative to the batch folder. It is named only once it has been checked.
     pub certificate: Option<String>,
     pub formula: Option<FormulaSize>,
     pub seconds: Option<f64>,

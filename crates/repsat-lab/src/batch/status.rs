@@ -13,11 +13,11 @@ use crate::slurm::{Place, Queue};
 pub enum State {
     /// Its optimum is proved.
     Done,
-    /// Some process is at it.
+    /// Some process is running it.
     Running,
-    /// Slurm has it.
+    /// It waits in Slurm's queue.
     Queued,
-    /// Nobody has it yet, or it was interrupted.
+    /// It has not been started or queued, or it was interrupted.
     Pending,
     /// It has bounds, and reached a limit. It waits for `--retry`.
     Bounded(Outcome),
@@ -48,7 +48,8 @@ pub struct Survey {
 impl Survey {
     /// Reads the folder, and asks Slurm if anything was submitted to it.
     pub fn of(folder: &Folder) -> Result<Self, Error> {
-        // In this order, a job that ends meanwhile is seen as done rather than not at all.
+        // The queue is read before the records, so that a job that ends meanwhile is seen as done rather than as
+        // pending.
         let (queue, slurm_error) = match Queue::of(folder) {
             Ok(queue) => (queue, None),
             Err(error) => (Queue::default(), Some(error).filter(|error| error.kind() == ErrorKind::Check)),

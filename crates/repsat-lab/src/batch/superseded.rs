@@ -14,7 +14,7 @@ pub(super) fn update(before: &BTreeSet<JobKey>, planned: &[Job], current: &[Job]
     let current_keys: HashSet<JobKey> = current.iter().map(Job::key).collect();
     let sources: HashMap<&str, &Source> = current.iter().map(|job| (job.name.as_str(), &job.source)).collect();
     let mut superseded: BTreeSet<JobKey> = before.iter().filter(|key| !current_keys.contains(key)).cloned().collect();
-    // The study may have moved, so its inputs go by their names.
+    // The study may have been moved, so inputs are matched by their names and not by their paths.
     let now = |job: &Job| sources.get(job.name.as_str()).copied().filter(|now| unplaced(now) == unplaced(&job.source));
     let earlier =
         planned.iter().filter(|job| !current_keys.contains(&job.key())).filter_map(|job| Some((now(job)?, job)));
@@ -33,7 +33,7 @@ pub(super) fn update(before: &BTreeSet<JobKey>, planned: &[Job], current: &[Job]
     Ok(superseded)
 }
 
-/// How `source` is read, wherever its files are.
+/// `source` without the folders of its files, so that it compares equal after a move.
 fn unplaced(source: &Source) -> Source {
     let mut source = source.clone();
     for origin in source.join.iter_mut().flat_map(|join| &mut join.further).chain([&mut source.origin]) {

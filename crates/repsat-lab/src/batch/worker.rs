@@ -17,11 +17,13 @@ use super::{Attempt, Counted, Folder, Job, Outcome, Task};
 
 /// How long a job has to print its bounds between SIGTERM and SIGKILL. Slurm's own default is 30 s.
 const GRACE: Duration = Duration::from_secs(25);
-/// A job keeps to its own limits. It is ended from outside only this far past them.
+/// A job keeps to its own limits. It is ended from outside only this long after its time limit, or at twice its
+/// memory limit plus these bytes.
 const SPARE_SECONDS: f64 = 30.0;
 const SPARE_BYTES: u64 = 512 << 20;
 
-/// Where no early signal comes, the wall time looks like any interruption. After this many in a row, the next is taken for it.
+/// If Slurm sends no early signal, running out of wall time looks like any other interruption. After this many
+/// interruptions in a row, the next counts as running out of time.
 const MOST_INTERRUPTIONS: usize = 2;
 
 const SIGINT: i32 = 2;
@@ -30,7 +32,7 @@ const SIGTERM: i32 = 15;
 
 /// What keeps a job from having a record, through no fault of its own.
 enum Obstacle {
-    /// No other job would fare better.
+    /// The batch folder or the temporary folder has failed, as it would for every other job.
     Folder(Error),
     /// An input or a solver is missing here.
     Machine(Error),
@@ -50,14 +52,14 @@ pub struct Worker<'a> {
     pub executable: &'a Path,
     /// Makes running jobs save their bounds, and starts no further ones.
     pub stop: &'a Stop,
-    /// In an array task: requested along with that when the task's time is nearly up.
+    /// In an array task, this is requested along with `stop` when the task's time is nearly up.
     pub wall_time: Option<&'a Stop>,
 }
 
 impl Worker<'_> {
-    /// Runs `tasks` on `workers` threads, and tells `progress` how each ended, or `None` if
-    /// someone else saw to it. Stops at the first record that cannot be written. A job that this
-    /// machine cannot run gets no record, and the call fails once the others are done.
+    /// Runs `tasks` on `workers` threads, and tells `progress` how each ended, or `None` if another process has
+    /// taken it. Stops at the first record that cannot be written. A job that this machine cannot run gets no
+    /// record, and the call fails once the others are done.
     pub fn run(
         &self,
         tasks: &[Task],
@@ -93,7 +95,8 @@ impl Worker<'_> {
         }
     }
 
-    /// The first job to run has had all the time that an array task gets.
+    /// Runs one task, unless another process has it. `is_first` says that it gets all the time of its array task,
+    /// so that running out of that counts as its own time limit.
     fn attempt(
         &self,
         Task { job, ended_attempts, .. }: &Task,
@@ -120,7 +123,8 @@ impl Worker<'_> {
         Ok(Some(record.outcome))
     }
 
-    /// The best witness and the best bound so far. A direct job measures its solver alone.
+    /// The arguments that start a job from the best witness and the best bound so far. A direct job gets none,
+    /// since it measures its solver alone.
     fn starting_from(&self, job: &Job, attempts: &[Attempt]) -> Vec<OsString> {
         let useful = attempts.iter().filter(|attempt| attempt.size.is_some() && !job.direct);
         let best =
@@ -133,7 +137,7 @@ impl Worker<'_> {
         ["--certificate".into(), self.folder.root().join(certificate).into()]
     }
 
-    /// What `repsat verify` says, unless a stop came first. A certificate that is not accepted goes.
+    /// What `repsat verify` says, unless a stop came first. A certificate that is not accepted is removed.
     fn verify(&self, result: &Path, certificate: &str, stop: &Stop) -> Result<Option<Result<(), String>>, Error> {
         let sandbox = Sandbox::new(GRACE).map_err(scratch)?;
         // The job has written the certificate itself, so the check may take as long as it needs.
@@ -144,7 +148,7 @@ impl Worker<'_> {
             Ending::Exited(status) if !stop.is_requested() => Some(Err(format!("{status}; {}", sandbox.complaint()))),
             _ => None,
         };
-        // One that is left behind is named by no record.
+        // If this fails, the file does no harm, since no record names it.
         let _ = std::fs::remove_file(self.folder.root().join(certificate));
         Ok(verdict)
     }
@@ -168,7 +172,7 @@ impl Worker<'_> {
         let printed = std::fs::read(sandbox.output()).map_err(scratch)?;
         let report: Option<Report> = serde_json::from_slice(&printed).ok();
         if report.is_none() {
-            // A full disk would also have cut off the job's output.
+            // A full disk would also have cut off the job's output, so that is ruled out before the job is blamed.
             std::fs::write(sandbox.output().with_extension("probe"), [0; 1 << 16]).map_err(scratch)?;
         }
         let failure = |outcome, message: String| Ok(Record::new(job, outcome, Some(message), None));

@@ -107,7 +107,7 @@ impl Exhaustive<'_> {
         let (mut census, first) = (Census::default(), self.first());
         for batch in &self.strings().from(self.shard, &first).chunks(BATCH) {
             let batch = batch.collect_vec();
-            // In turn, so that those that are done when a stop comes are the first.
+            // The strings are handed out in order, so that after a stop, those that are done are the first ones.
             let values = batch
                 .iter()
                 .enumerate()

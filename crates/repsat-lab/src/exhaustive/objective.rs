@@ -21,12 +21,12 @@ pub struct Objective {
 pub enum Comparison {
     /// Nothing: the objective is the quantity.
     None,
-    /// The objective is the quantity less this one.
+    /// The objective is the quantity minus this one.
     Gap(Quantity),
-    /// The objective is the quantity over this one.
+    /// The objective is the quantity divided by this one.
     Ratio(Quantity),
-    /// The objective is the greatest value after one edit, over the value before or, if
-    /// `is_additive`, less that.
+    /// The objective is the greatest value after one edit, divided by the value before. With `is_additive`, it is
+    /// their difference.
     Sensitivity {
         /// The edits that are tried.
         kinds: Vec<EditKind>,

@@ -4,7 +4,8 @@ use crate::grid::Shard;
 
 pub(super) const LETTERS: usize = 26;
 
-/// Shards take prefixes in turn, of the first length that has this many.
+/// The strings are dealt out to the shards by their prefixes, or *units*. Those have the least length at which
+/// there are this many.
 const LEAST_UNITS: f64 = 4096.0;
 
 /// The strings of one length.
@@ -12,7 +13,7 @@ const LEAST_UNITS: f64 = 4096.0;
 pub(super) struct Strings {
     pub alphabet: usize,
     pub length: usize,
-    /// Whether only those are meant whose letters first appear in order.
+    /// Whether to list only the strings whose letters first appear in alphabetical order, one for each renaming class.
     pub are_canonical: bool,
 }
 
@@ -22,7 +23,7 @@ impl Strings {
         self.units(shard).map(|unit| self.completions(letters_in(&unit).into(), self.length - unit.len())).sum()
     }
 
-    /// Those of `shard`, from `first` on.
+    /// The strings of `shard`, from `first` on.
     pub fn from(self, shard: Shard, first: &[u8]) -> impl Iterator<Item = Vec<u8>> {
         self.units(shard).filter(move |unit| unit[..] >= first[..unit.len()]).flat_map(move |unit| {
             let fixed = unit.len();
@@ -70,7 +71,7 @@ impl Strings {
     }
 }
 
-/// For a string whose letters first appear in order.
+/// The number of distinct letters of a string whose letters first appear in order.
 pub(super) fn letters_in(string: &[u8]) -> u8 {
     string.iter().max().map_or(0, |last| last + 1)
 }

@@ -31,7 +31,8 @@ impl Figure {
     }
 }
 
-/// A style for each measure and method, the same in every plot. Quantities that are counted have no method to compare.
+/// A style for each measure and method, the same in every plot. Quantities that need no search have none, since
+/// they have no methods to compare.
 pub(super) struct Palette(Vec<(Quantity, String)>);
 
 impl Palette {
@@ -72,7 +73,8 @@ pub(super) fn comparisons(rows: &[Row<'_>], palette: &Palette) -> Vec<Figure> {
     all.filter(|figure| !figure.plot.series.is_empty()).collect()
 }
 
-/// A job that ended without an optimum stands at twice the longest time of any.
+/// The times of one method against those of another. A job that ended without an optimum is drawn at twice the
+/// longest time of any job.
 fn scatter(rows: &[Row<'_>], across: &str, up: &str) -> Plot {
     let unsolved = 2.0 * rows.iter().filter_map(|row| row.best?.seconds).fold(LEAST_SECONDS, f64::max);
     let times = |method: &str| -> HashMap<_, f64> {

@@ -22,7 +22,7 @@ use figures::{Figure, Palette};
 struct Row<'a> {
     job: &'a Job,
     best: Option<&'a Attempt>,
-    /// The highest of all attempts, which may be another's than the best witness.
+    /// The highest bound of all attempts. It may come from another attempt than the best witness.
     lower_bound: Option<usize>,
     /// The checked certificate of that bound.
     certificate: Option<&'a str>,
@@ -35,7 +35,7 @@ impl Row<'_> {
         self.best?.size
     }
 
-    /// The lower and the upper bound, which are the same for a quantity that is counted.
+    /// The lower and the upper bound, which are the same for a quantity that needs no search.
     fn bounds(&self) -> Option<(f64, f64)> {
         let searched = self.lower_bound.zip(self.size()).map(|(lower, size)| (lower as f64, size as f64));
         searched.or(self.best?.value.map(|value| (value, value)))
@@ -79,8 +79,8 @@ pub struct Written {
     pub contradictions: Vec<String>,
 }
 
-/// Writes `results.csv`, `results.jsonl`, `results.tex`, `report.html` and the folder `plots` into `target`.
-/// The plots of the page always have titles, and those of the folder if it `has_titles`.
+/// Writes `results.csv`, `results.jsonl`, `results.tex`, `report.html` and the folder `plots` into `target`. The
+/// plots on the page always have titles. Those in the folder have them only with `has_titles`.
 pub fn write(folder: &Folder, target: &Path, has_titles: bool) -> Result<Written, Error> {
     let (mut jobs, attempts): (Vec<Job>, HashMap<String, Vec<Attempt>>) = (folder.jobs()?, folder.attempts()?);
     jobs.sort_by_cached_key(|job| (series_name(job).to_owned(), job.n, job.name.clone(), job.measure, job.method()));
@@ -125,7 +125,8 @@ pub fn write(folder: &Folder, target: &Path, has_titles: bool) -> Result<Written
     Ok(Written { files, contradictions })
 }
 
-/// Names that would give the same file, also where case does not count, are told apart by a number.
+/// A section for each input. If two inputs would give their plots the same file name, ignoring case, the later gets
+/// a number.
 fn by_input<'a>(rows: &'a [Row<'a>], palette: &Palette) -> Vec<Section<'a>> {
     let mut uses: HashMap<String, usize> = HashMap::new();
     let section = |rows: &'a [Row<'a>]| {
@@ -137,7 +138,7 @@ fn by_input<'a>(rows: &'a [Row<'a>], palette: &Palette) -> Vec<Section<'a>> {
     rows.chunk_by(|a, b| series_name(a.job) == series_name(b.job)).map(section).collect()
 }
 
-/// What a job's text is one length of: its file, or its family of words.
+/// The name that the jobs on all prefixes of one file share, or on all words of one family.
 fn series_name(job: &Job) -> &str {
     job.source.origin.family().unwrap_or(&job.name)
 }

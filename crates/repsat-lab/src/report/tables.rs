@@ -126,7 +126,7 @@ pub(super) fn latex(rows: &[Row<'_>]) -> String {
     if is_short {
         return latex::boxed(None, &format!("\\begin{{tabular}}{{{columns}}}\n\\hline\n{head}{body}\\end{{tabular}}"));
     }
-    // The first head stands in the body, where it lines up without a second run of LaTeX.
+    // The head of the first page is written as a row of the body, where it lines up without a second run of LaTeX.
     let heads = format!("\\hline\n\\endfirsthead\n\\hline\n{head}\\endhead\n{head}");
     latex::long_table(&format!("\\begin{{longtable}}{{{columns}}}\n{heads}{body}\\end{{longtable}}\n"))
 }

@@ -17,9 +17,9 @@ use crate::batch::{FORMAT, Folder, Task, json_lines, unique_token};
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Receipt {
     format: u64,
-    /// Those that were asked for, until `sbatch` has named one.
+    /// The clusters that were asked for, or the one that `sbatch` has named.
     pub clusters: Option<String>,
-    /// Once `sbatch` has printed it.
+    /// The array's id, once `sbatch` has printed it.
     pub id: Option<String>,
 }
 
@@ -34,7 +34,7 @@ pub(super) fn list(folder: &Folder, name: &str) -> Result<Vec<Vec<Task>>, Error>
 }
 
 impl<'a> Array<'a> {
-    /// `executable` must be at the same path on every node.
+    /// Writes the files of a new array. `executable` must be at the same path on every node.
     pub fn create(
         folder: &'a Folder,
         tasks: &[&[Task]],
@@ -44,7 +44,7 @@ impl<'a> Array<'a> {
         let array = Self { folder, name: format!("repsat-{}", unique_token()) };
         let words = [executable.as_os_str(), "array-task".as_ref(), folder.root().as_ref(), array.name.as_ref()];
         let command = shlex::bytes::try_join(words.map(OsStr::as_bytes)).expect("a path has no NUL");
-        // Only the batch shell gets the early signal, so the program must take its place.
+        // Only the batch shell gets the early signal, so the script replaces it with the program by `exec`.
         folder.put(
             &array.file("sh"),
             [b"#!/bin/sh\nexec ".as_slice(), &command, b" \"$SLURM_ARRAY_TASK_ID\"\n"].concat(),
@@ -53,14 +53,15 @@ impl<'a> Array<'a> {
         folder.put(&array.file("jsonl"), json_lines(tasks)).map(|()| array)
     }
 
-    /// Those that belong to `folder`, the oldest first.
+    /// The arrays that belong to `folder`, the oldest first.
     pub fn all(folder: &'a Folder) -> Result<Vec<Self>, Error> {
         let files = folder.list("slurm")?;
         let names = files.iter().filter_map(|file| file.strip_prefix("slurm/")?.strip_suffix(".jsonl"));
         Ok(names.map(|name| Self { folder, name: name.to_owned() }).filter(|array| !array.is_copied()).collect())
     }
 
-    /// Whether its script works for another folder that still has it. After a move, no other does.
+    /// Whether these files were copied from another batch folder, which the script names and which still has the
+    /// array. That is not so if the folder was moved.
     fn is_copied(&self) -> bool {
         let words = std::fs::read(self.script()).ok().and_then(|script| shlex::bytes::split(&script));
         let Some(home) = words.as_ref().and_then(|words| Some(Path::new(OsStr::from_bytes(words.get(3)?)))) else {
@@ -87,12 +88,12 @@ impl<'a> Array<'a> {
         self.put_receipt(id.cluster.clone().or(self.receipt().clusters), Some(id.number.clone()))
     }
 
-    /// An array of an earlier release has none.
+    /// The array's receipt, or an empty one if it has none, as those of an earlier release do not.
     pub fn receipt(&self) -> Receipt {
         self.folder.read_lines(&self.file("json")).ok().and_then(|mut lines| lines.pop()).unwrap_or_default()
     }
 
-    /// For an array that `sbatch` has refused. A file that stays behind does no harm.
+    /// Removes the files of an array that `sbatch` has refused. A file that stays behind does no harm.
     pub fn discard(self) {
         for ending in ["jsonl", "json", "sh"] {
             let _ = std::fs::remove_file(self.folder.root().join(self.file(ending)));

@@ -11,10 +11,10 @@ use repsat_engine::Error;
 /// Slurm's default `MaxArraySize`.
 const DEFAULT_ARRAY_SIZE: usize = 1001;
 
-/// In the place of a list of clusters.
+/// What Slurm accepts in place of a list of clusters.
 pub(super) const ALL_CLUSTERS: &str = "all";
 
-/// The states of a task that Slurm remembers for a few minutes, but no longer has.
+/// The states of a task that has ended. Slurm still lists it for a few minutes.
 const ENDED: [&str; 10] = [
     "BOOT_FAIL",
     "CANCELLED",
@@ -47,11 +47,12 @@ impl Entry {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) struct ArrayId {
     pub number: String,
-    /// Unless it is the local one.
+    /// Its cluster, unless that is the local one.
     pub cluster: Option<String>,
 }
 
-/// The command's output. `clusters` alone says where it goes.
+/// Runs a Slurm command, and returns its output. Only `clusters` decides which cluster is asked, and not the
+/// environment.
 fn call(
     program: &str,
     clusters: Option<&str>,
@@ -70,8 +71,8 @@ fn call_telling(
     let mut command = Command::new(program);
     command.args(clusters.map(|clusters| format!("--clusters={clusters}")));
     command.args(arguments.into_iter().map(Into::into)).stdin(Stdio::null());
-    // A user's default filters would hide queued jobs, or spare them from being cancelled. And a new job
-    // would take the grant of the one that submits it for its own.
+    // A user's default filters would hide queued jobs, or spare them from being cancelled. And a new job would
+    // mistake the cores and memory of the submitting job for its own.
     let is_misleading = |name: &OsString| {
         let mut prefixes = ["SQUEUE_", "SCANCEL_", "SLURM_CLUSTERS"].into_iter().chain(Grant::VARIABLES);
         prefixes.any(|prefix| name.to_string_lossy().starts_with(prefix))
@@ -143,7 +144,7 @@ pub(super) fn queue(names: &[&str], clusters: Option<&str>) -> Result<Vec<Entry>
     questions.map(|(cluster, names)| queue_of(names, cluster)).flatten_ok().collect()
 }
 
-/// `None` is the local one.
+/// Splits a list of clusters. `None` stands for the local one.
 fn each_of(clusters: Option<&str>) -> Vec<Option<&str>> {
     clusters.map_or(vec![None], |clusters| clusters.split(',').unique().map(Some).collect())
 }
@@ -167,7 +168,7 @@ pub(super) fn array_size(clusters: Option<&str>) -> Result<usize, Error> {
     }
 }
 
-/// `note` is told when `sbatch` begins to wait, which it does for up to two minutes.
+/// Calls `sbatch`. `note` is told when that begins to wait and retry, which it does for up to two minutes.
 pub(super) fn submit(clusters: Option<&str>, arguments: Vec<OsString>, note: &dyn Fn(&str)) -> Result<ArrayId, Error> {
     let tell = |line: &str| {
         if line.contains("retrying") {

@@ -17,8 +17,8 @@ const SECONDS_PER_JOB: f64 = 5.0;
 const SPARE_MIB: u64 = 256;
 
 impl SlurmSettings {
-    /// The value, perhaps empty, of the user's last flag that is `name`. `sbatch` takes any beginning
-    /// of a name that no other has, and `shortest` is the least such.
+    /// The value, perhaps empty, of the user's last flag that is `name`. `sbatch` accepts any unambiguous prefix of
+    /// a name, and `shortest` is the shortest one. `letter` is the short form of the flag.
     fn flag(&self, name: &str, shortest: &str, letter: Option<&str>) -> Option<String> {
         let value_of = |(place, flag): (usize, &String)| {
             let (given, value) =
@@ -39,8 +39,9 @@ impl SlurmSettings {
         from_flags.into_iter().chain(from_environment).find(|clusters| !clusters.is_empty())
     }
 
-    /// All jobs of `array` have the same limits. A throttle holds within one array, so with one this
-    /// array waits for those of `earlier` that are on one cluster.
+    /// The arguments for `array`, whose jobs all have the same limits. Slurm applies a throttle within one array
+    /// only. So with a throttle, this array waits for those of `earlier` that are on the cluster of the last, and
+    /// goes there too.
     pub(super) fn arguments(&self, array: &[&[Task]], logs: &Path, earlier: &[ArrayId]) -> Vec<OsString> {
         let (limits, signal) = (array[0][0].job.limits, self.signal_seconds.unwrap_or(SIGNAL_SECONDS));
         let most_jobs = array.iter().map(|tasks| tasks.len()).max().unwrap_or(1) as f64;
@@ -55,7 +56,8 @@ impl SlurmSettings {
             earlier.iter().filter(|array| array.cluster == last.cluster).map(|array| &array.number).join(":")
         };
 
-        // A later flag replaces the same one, but `sbatch` refuses some pairs of different ones.
+        // The user's flags come later, and replace ours of the same name. But `sbatch` refuses some pairs of
+        // different flags, so ours are left out there.
         let lacks = |name, shortest| self.flag(name, shortest, None).is_none();
         let sets_memory = lacks("--mem-per-cpu", "--mem-per-c") && lacks("--mem-per-gpu", "--mem-per-g");
         let sets_cores = lacks("--cpus-per-gpu", "--cpus-per-g") && std::env::var_os("SBATCH_CPUS_PER_GPU").is_none();
@@ -64,7 +66,7 @@ impl SlurmSettings {
             Some(log_argument(logs)),
             Some(format!("--array=0-{}{throttle}", array.len() - 1)),
             sets_cores.then(|| format!("--cpus-per-task={}", limits.cores())),
-            // Cancelling and pre-empting send SIGTERM, so this signal means the wall time.
+            // Cancelling and pre-empting send SIGTERM, so SIGUSR1 can only mean that the wall time is nearly up.
             Some(format!("--signal=B:USR1@{signal}")),
             Some("--open-mode=append".to_owned()),
             may_requeue.then(|| "--requeue".to_owned()),

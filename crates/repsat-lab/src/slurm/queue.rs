@@ -34,8 +34,8 @@ const USUAL_REASONS: [&str; 19] = [
     "SchedDefer",
 ];
 
-/// So will one whose reason has one of these. The first is what the scheduler says of each job that it
-/// passes over once a partition is full, and the last three are limits on all that runs at once.
+/// So will a task whose reason contains one of these. The first is what Slurm says of each job that it passes over
+/// once a partition is full. The last three are limits on how much may run at once.
 const USUAL_PHRASES: [&str; 6] = [
     "Nodes required for job are DOWN",
     "May be reserved for other job",
@@ -52,11 +52,11 @@ const BETWEEN_LOOKS: Duration = Duration::from_millis(300);
 /// The array task that has a job, or last had it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Place {
-    /// As Slurm's commands take it.
+    /// The task's id, as Slurm's commands take it.
     pub task: String,
-    /// Slurm's, or `ENDED` once it has forgotten the task.
+    /// Its state in Slurm, or `ENDED` once Slurm has forgotten it.
     pub state: String,
-    /// Slurm's.
+    /// The reason that Slurm gives for that state.
     pub reason: String,
     /// Where its output is or will be, unless a flag has put that elsewhere.
     pub log: PathBuf,
@@ -68,7 +68,7 @@ impl Place {
     /// Whether its jobs will run without anyone's help.
     pub fn is_on_course(&self) -> bool {
         let reason = self.reason.as_str();
-        // A group's time, unlike what it has running, does not come back when its jobs end.
+        // A limit on a group's total time stays used up when its jobs end, unlike a limit on what it has running.
         let is_used_up = reason.contains("Wall") || reason.contains("Minutes") && !reason.contains("RunMinutes");
         let has_usual_phrase = USUAL_PHRASES.iter().any(|phrase| reason.contains(phrase));
         self.is_live && (USUAL_REASONS.contains(&reason) || has_usual_phrase && !is_used_up)
@@ -80,7 +80,7 @@ impl Place {
 pub struct Queue {
     /// By job id, with the job's [`Task::ended_attempts`](crate::batch::Task::ended_attempts).
     jobs: HashMap<String, (Place, usize)>,
-    /// Those that it still has.
+    /// The arrays that Slurm still has.
     pub(super) arrays: Vec<ArrayId>,
 }
 
@@ -121,7 +121,8 @@ impl Queue {
         self.jobs.get(id).is_some_and(|(place, _)| place.is_live)
     }
 
-    /// Where the job was sent, unless it has run to its end since, and so has more `ended_attempts`.
+    /// Where the job was sent. It is `None` if the job has run to its end since, which shows in a higher count of
+    /// `ended_attempts`.
     pub fn place_of(&self, id: &str, ended_attempts: usize) -> Option<&Place> {
         self.jobs.get(id).filter(|(_, then)| ended_attempts <= *then).map(|(place, _)| place)
     }

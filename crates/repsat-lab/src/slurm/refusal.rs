@@ -12,9 +12,11 @@ const NO_ROOM: [&str; 5] = [
     "Resource temporarily unavailable",
 ];
 
-/// This is said for every limit of a QOS or an account, with "job submit limit" among the guesses.
+/// `sbatch` says this for every limit of a QOS or an account. It always lists "job submit limit" as a possible
+/// cause, so those words prove nothing.
 const POLICY: &str = "violates accounting/QOS policy";
-/// How the names of those limits begin. One stands on a line before, unless several clusters were asked.
+/// How the names of those limits begin. `sbatch` prints the name on the line before, unless several clusters were
+/// asked.
 const LIMIT_NAMES: [&str; 3] = ["QOS", "Assoc", "Max"];
 
 const NO_ANSWER: [&str; 4] = ["Socket timed out", "Unable to contact", "Zero Bytes were", "printed no job ID"];
@@ -27,7 +29,7 @@ pub(super) enum Refusal {
     UnnamedLimit,
     /// Another limit forbids it, and waiting will not help.
     Limit,
-    /// The controller has not answered. The array may be queued all the same, and no other would fare better.
+    /// The controller has not answered. The array may be queued all the same, and further arrays would fail too.
     NoAnswer,
     /// Anything else, such as a request that no node can meet.
     Other,

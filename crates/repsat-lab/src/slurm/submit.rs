@@ -40,7 +40,7 @@ pub fn submit(
         folder.claim("submission")?.ok_or_else(|| Error::usage("another repsat is submitting from this folder"))?;
     let clusters = settings.clusters();
     let size = client::array_size(clusters.as_deref())?.min(settings.array_size.map_or(usize::MAX, usize::from));
-    // The queue comes first: a job that leaves it has written its record by then.
+    // The queue is read first, since a job that has left it has written its record by then.
     let (queue, claims) = (Queue::of(folder)?, folder.claims()?);
     let (under_way, tasks): (Vec<Task>, Vec<Task>) = folder
         .tasks(jobs, retry)?
@@ -66,7 +66,7 @@ pub fn submit(
         match Refusal::of(&error) {
             Refusal::NoRoom if submitted.jobs + submitted.under_way > 0 => submitted.refused = Some((left, error)),
             Refusal::NoRoom | Refusal::NoAnswer => submitted.failed.push((left, error)),
-            // The next group asks for something else.
+            // The next group has other limits, and may be accepted.
             Refusal::UnnamedLimit | Refusal::Limit | Refusal::Other => {
                 let in_group = others.len() + alone.len() - (submitted.jobs - before);
                 submitted.failed.push((in_group, error));
@@ -79,7 +79,7 @@ pub fn submit(
     Ok(submitted)
 }
 
-/// An array asks for the same for each task, so each set of limits has its own.
+/// Groups the tasks by their limits, since all tasks of an array get the same resources.
 fn by_limits(tasks: Vec<Task>) -> Vec<Vec<Task>> {
     let mut groups: Vec<Vec<Task>> = Vec::new();
     for task in tasks {
@@ -128,7 +128,7 @@ impl Submitter<'_> {
         let logs = self.folder.make_folder("slurm/logs")?;
         let array = Array::create(self.folder, tasks, self.clusters.as_deref(), self.executable)?;
         let mut arguments = self.settings.arguments(tasks, &logs, &self.earlier);
-        // The name is how the array is found again, so it has the last word.
+        // The array is found again by its name, so that comes after the user's flags and overrides them.
         let home = OsString::from_iter(["--chdir=".as_ref(), self.folder.root().as_os_str()]);
         arguments.extend([format!("--job-name={}", array.name).into(), home, array.script().into()]);
         match client::submit(self.clusters.as_deref(), arguments, self.note) {

@@ -1,4 +1,5 @@
-//! A benchmark set as the one file that the Evaluation's call asks for. It holds no time or owner.
+//! A benchmark set as the one file that the MaxSAT Evaluation's call for benchmarks asks for. It holds no times or
+//! owners, so it is reproducible.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -25,7 +26,7 @@ pub(super) enum Content {
 }
 
 impl Content {
-    /// Also returns the size.
+    /// A reader of the content, and its size.
     fn open(&self, stop: &Stop) -> io::Result<(Box<dyn Read + '_>, u64)> {
         stop.check().map_err(io::Error::other)?;
         Ok(match self {
@@ -62,7 +63,7 @@ impl Archive {
     }
 }
 
-/// A zip file goes back to fill in each size, which the output cannot do.
+/// The zip is built in a temporary file, since its writer seeks back to fill in each size, and `output` cannot seek.
 fn write_zip(mut output: OutputFile, members: &[(String, Content)], stop: &Stop) -> io::Result<OutputFile> {
     let mut zip = zip::ZipWriter::new(tempfile::tempfile()?);
     for (name, content) in members {

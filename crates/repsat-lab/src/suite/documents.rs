@@ -75,7 +75,7 @@ pub(super) fn description(entries: &[Entry<'_>], suite: &Suite) -> String {
     seal(draft.as_bytes()) + &draft
 }
 
-/// The first line of a draft, which shows whether the rest is as it was written.
+/// The first line of a draft: a checksum that shows whether the rest has been edited.
 fn seal(draft: &[u8]) -> String {
     format!("% Checksum of the draft: {}\n", hex::encode(&Sha256::digest(draft)[..8]))
 }

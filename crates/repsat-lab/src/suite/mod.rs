@@ -31,13 +31,13 @@ pub struct Suite {
     pub measures: Vec<Problem>,
     /// The encodings.
     pub encodings: Vec<Encoding>,
-    /// Of the instances.
+    /// The compression of the instances.
     pub compression: Compression,
     /// A larger formula is left out.
     pub literal_limit: u64,
     /// Keeps only the instances of some difficulty.
     pub trial: Option<Trial>,
-    /// Also gets the set, but for the instances that the reductions have emptied.
+    /// An archive that also gets the set, except for the instances that the reductions have emptied.
     pub archive: Option<Archive>,
 }
 
@@ -45,7 +45,7 @@ pub struct Suite {
 pub struct Trial {
     /// The solver and its limits.
     pub options: Options,
-    /// The solving times to keep. An instance that is not solved within the limits takes forever.
+    /// The solving times to keep. An instance that is not solved within the limits counts as taking infinitely long.
     pub seconds: RangeInclusive<f64>,
     /// An instance that takes longer to build and to bound is left out.
     pub time_to_build: Option<Duration>,
@@ -59,7 +59,7 @@ pub struct Written {
     pub undone: usize,
     /// How many of those that are kept have nothing left to solve.
     pub emptied: usize,
-    /// Whether the index lists these. A run that was stopped replaces no earlier one.
+    /// Whether an index was written. A run that was stopped does not replace the index of an earlier one.
     pub has_index: bool,
 }
 
@@ -72,7 +72,7 @@ pub struct Candidate<'a> {
     encoding: Encoding,
 }
 
-/// One that was.
+/// An instance that has been written.
 struct Entry<'a> {
     candidate: &'a Candidate<'a>,
     size: FormulaSize,
@@ -158,7 +158,8 @@ impl Suite {
         Ok(written)
     }
 
-    /// The call asks for the description as a PDF, which is taken if the user has made one.
+    /// The files of the archive. The Evaluation asks for the description as a PDF, so that is taken if the user has
+    /// made one.
     fn members(&self, mut entries: Vec<Entry<'_>>, folder: &Path, is_edited: bool) -> Vec<(String, Content)> {
         entries.retain(|entry| !entry.is_emptied);
         let file = |name: &str| (name.to_owned(), Content::File(folder.join(name)));

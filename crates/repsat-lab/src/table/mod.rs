@@ -14,13 +14,13 @@ use repsat_strings::{Minimality, Text, count_minimal_substrings};
 
 use crate::exhaustive::Quantity;
 
-/// A measure gets this long if there is no time limit. The other columns then have none.
+/// Without a time limit, each measure gets this long, and the other columns have no limit.
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 
-/// What each column that takes linear time gets beyond the limit, as a measure does to wind down.
+/// The extra time beyond the limit for each column that takes linear time. A measure gets as much to wind down.
 const GRACE: Duration = Duration::from_secs(1);
 
-/// What can stand beside a text's name and length.
+/// A column of a table, after the text's name and length.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Column {
     /// σ.
@@ -71,16 +71,17 @@ struct Bounds {
 /// What a table says of one text.
 pub struct Row {
     name: String,
-    /// What the text is one length of. By default its name.
+    /// The text or word that this one is a prefix or a member of. A plot joins the rows of one family. By default
+    /// it is the name.
     pub family: String,
     n: usize,
     values: Vec<Value>,
-    /// Why cells are missing, or were left open by anything but the clock.
+    /// Why cells are missing, or why bounds stayed apart if the time limit was not the reason.
     pub notes: Vec<String>,
 }
 
 impl Row {
-    /// Fills `columns`, each within the limits of `options`. `watch` hears of each measure's bounds.
+    /// Fills `columns`, each within the limits of `options`. `watch` is told the bounds of each measure as they move.
     pub fn new(
         input: &Input,
         columns: &[Column],

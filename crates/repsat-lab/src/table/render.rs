@@ -22,7 +22,7 @@ pub enum Format {
 
 /// Rows that all have these columns.
 pub struct Table {
-    /// After the name and the length.
+    /// The columns after the name and the length.
     pub columns: Vec<Column>,
     /// One per text.
     pub rows: Vec<Row>,
