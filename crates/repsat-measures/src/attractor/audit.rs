@@ -1,9 +1,9 @@
-//! Making sure that an index is that of its text, in near-linear time and no memory.
+//! Checking that an index belongs to its text, in near-linear time and without further memory.
 //!
-//! Distinct starts are in order if each pair of neighbours is, by its first symbols and then by
-//! the ranks of the suffixes one shorter (Burkhardt and Kärkkäinen, 2003). If those are neighbours
-//! too, they share one symbol less. The other pairs are compared in full, which takes O(n log n)
-//! steps in all (Kärkkäinen, Manzini and Puglisi, 2009).
+//! The suffix array is sorted if each two neighbours are in order by their first symbols, and then by the ranks of
+//! the suffixes that are one shorter (Burkhardt and Kärkkäinen, 2003). If those shorter suffixes are neighbours
+//! too, they share one symbol less, which checks the LCP value. The other pairs are compared in full, which takes
+//! O(n log n) steps in all (Kärkkäinen, Manzini and Puglisi, 2009).
 
 use prefetch_index::prefetch_index;
 use repsat_base::{Limited, Stop};

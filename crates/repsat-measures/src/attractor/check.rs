@@ -1,7 +1,7 @@
 //! Deciding whether positions form an attractor, in near-linear time.
 //!
-//! This looks at every edge of the suffix tree, not only at minimal substrings, and audits the
-//! index that it is lent, so that no mistake in the encoders can repeat itself here.
+//! This looks at every edge of the suffix tree, not only at minimal substrings, and first audits the index that it
+//! is given. So a mistake in the encoders cannot repeat itself here.
 
 use repsat_base::{Limited, Phase, Stop};
 use repsat_strings::{Index, Suffixes, Text};
@@ -42,10 +42,10 @@ pub(super) fn check(text: &Text, positions: &[usize], max_length: usize, stop: &
         .into())
 }
 
-/// From this length, the audit runs beside the search.
+/// From this length on, the index is audited in parallel with the search for an uncovered substring.
 const LONG_TEXT: usize = 1 << 16;
 
-/// The next position is looked up by blocks of this many.
+/// The next attractor position is looked up in blocks of this many positions.
 const BLOCK: usize = 64;
 
 /// Suffixes that share a prefix of `depth` symbols.
@@ -60,11 +60,11 @@ struct Group {
 
 const ROOT: Group = Group { depth: 0, distance: u32::MAX, start: u32::MAX };
 
-/// A suffix, in its order.
+/// A suffix, as a leaf of the suffix tree. The leaves come in lexicographic order.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Leaf {
     pub start: u32,
-    /// From there to the next attractor position, or no less than its length if there is none.
+    /// The distance from its start to the next attractor position. If there is none, this is at least its length.
     pub distance: u32,
     /// What it shares with the next suffix.
     pub next_depth: u32,
@@ -83,7 +83,7 @@ impl Tree {
     /// them decides. It is covered if some suffix below the edge is close enough to a position.
     fn grow(&mut self, leaves: &[Leaf], stop: &Stop) -> Limited {
         let Self { n, path, shortest_uncovered: shortest } = self;
-        // On a run, the path grows as long as the text.
+        // On a run of one symbol, the path grows as long as the text.
         if path.len() > LONG_TEXT {
             stop.allow_growth()?;
         }
@@ -116,7 +116,7 @@ fn read(index: &Index, positions: &[usize], tree: &mut Tree, stop: &Stop) -> Lim
     stop.blocks(0..index.len()).try_for_each(|block| {
         let block = block?;
         phase.advance(block.len());
-        // A loop of their own lets the lookups overlap.
+        // The leaves are collected in a loop of their own, so that their cache misses overlap.
         let leaf = |(&start, &next_depth): (&u32, &u32)| Leaf { start, distance: distances.from(start), next_depth };
         let leaves: Vec<Leaf> =
             index.suffixes[block.clone()].iter().zip(&index.lcp[block.start + 1..]).map(leaf).collect();
@@ -138,7 +138,7 @@ impl Distances {
         Self(blocks)
     }
 
-    /// More than the length of any text, if no position follows.
+    /// The distance from `start` to the next attractor position. If none follows, it reaches past the end of the text.
     fn from(&self, start: u32) -> u32 {
         let (bits, after) = self.0[start as usize / BLOCK];
         let ahead = bits >> (start as usize % BLOCK);

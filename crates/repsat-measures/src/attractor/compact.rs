@@ -11,7 +11,7 @@ use crate::{Recipe, Unbuilt};
 
 pub(super) struct Compact {
     layout: Layout,
-    /// Sets of indices into the layout's positions, or `None` if one has only forbidden positions.
+    /// Sets of indices into the layout's positions, or `None` if some cover has only forbidden positions.
     clauses: Option<Sets>,
 }
 

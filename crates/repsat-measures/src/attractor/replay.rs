@@ -1,7 +1,7 @@
 //! The sorted suffixes from a run-length index, which is not trusted.
 //!
-//! The index claims, for stretches of positions, that each suffix is smaller than some neighbour and
-//! shares so much with it. One comparison of the text proves that for a whole stretch. A chain of n
+//! For each stretch of positions, the index claims that each suffix is smaller than a certain neighbour, and shares
+//! a certain number of symbols with it. One comparison in the text proves that for a whole stretch. A chain of n
 //! suffixes, each the neighbour of the last, then ascends strictly, so it is the suffix array.
 
 use prefetch_index::prefetch_index;
@@ -11,16 +11,17 @@ use repsat_strings::{Position, RunIndex, Stretch, Text};
 
 use super::check::Leaf;
 
-/// This many parts of the chain are followed in turn, since each step waits for memory.
+/// This many parts of the chain are interleaved, so that their waits for memory overlap.
 const LANES: usize = if cfg!(test) { 2 } else { 64 };
 /// Each thread replays this many groups of `LANES` parts while the groups before them are visited.
 const GROUPS_AHEAD: usize = if cfg!(test) { 1 } else { 16 };
-/// More threads than this would only wait for the one that visits.
+/// More reading threads than this would only wait for the one thread that visits the suffixes.
 const MOST_READERS: usize = 4;
 const STRETCHES_PER_LOOK: usize = 1 << 10;
 const BYTES_PER_PIECE: u64 = 80;
 
-/// Shows all suffixes to `visit`, in order. Returns `false`, perhaps after that, if the index is wrong.
+/// Shows all suffixes to `visit`, in order. Returns `false` if the index is wrong, in which case `visit` may have
+/// seen wrong suffixes.
 pub(super) fn replay(
     index: &RunIndex,
     text: &Text,
@@ -89,7 +90,7 @@ fn are_true(stretches: &[Stretch], text: &Text, stop: &Stop) -> Limited<bool> {
 #[derive(Clone, Copy)]
 struct Piece {
     start: Position,
-    /// From a position to its neighbour, modulo the range of positions.
+    /// What to add to a position to get its neighbour, with wrapping.
     shift: Position,
     /// Where the common prefixes end.
     end: Position,
@@ -137,15 +138,15 @@ impl Pieces {
 
 struct Chain<'a> {
     pieces: Pieces,
-    /// Where the suffix of each multiple of `spacing` is said to start.
+    /// The claimed start of the suffix at each rank that is a multiple of `spacing`.
     samples: &'a [Position],
     spacing: usize,
     n: usize,
 }
 
 impl Chain<'_> {
-    /// Follows the parts that begin at the samples from `first` on. Returns whether each stays within
-    /// the text, and leads to the next sample or, at the end, to no suffix.
+    /// Follows the parts of the chain that begin at the samples from `first` on. Returns whether each stays within
+    /// the text and ends at the next sample. The last part must end at n, which stands for no suffix.
     fn follow(&self, first: usize, leaves: &mut Vec<Leaf>) -> bool {
         let Self { pieces, samples, spacing, n } = self;
         leaves.resize((LANES * spacing).min(n - first * spacing), Leaf::default());

@@ -1,7 +1,8 @@
 //! The workers for γ of a long text with a tiny attractor, such as a morphic word.
 //!
-//! Its covers hold nearly all positions, so the hitting-set problem is as large as the text. But the text has few
-//! short contexts, which give the bound, and a witness can be found one length at a time.
+//! The covers of such a text hold nearly all positions, so the hitting-set problem is as large as the text. But the
+//! text has few distinct short substrings, which give a lower bound from a small problem. A witness can be found by
+//! zooming, one range of lengths at a time.
 
 use repsat_base::Cutoff;
 use repsat_scheduler::{Moves, Next, Step, Worker};
@@ -9,10 +10,10 @@ use repsat_scheduler::{Moves, Next, Step, Worker};
 use crate::covers::{Covers, Zooming, bound_by_short_ones};
 use crate::{Search, Witness};
 
-/// Both end once their problem is no longer this many times smaller than the text.
+/// Both workers end once their problem is no longer this many times smaller than the text.
 const SAVING: usize = 16;
 
-/// Each step looks at substrings twice as long as the last that it has settled.
+/// Bounds γ from below by the substrings up to some length, which doubles whenever that problem is solved.
 pub(super) fn short_covers<'a>(search: &'a Search<'a>) -> Worker<'a> {
     let mut reach = 2;
     let step = move |step: &Step| {
@@ -28,7 +29,7 @@ pub(super) fn short_covers<'a>(search: &'a Search<'a>) -> Worker<'a> {
     Worker::heuristic("short-covers", Moves::Lower, step).without_certificates().when(|| applies(search))
 }
 
-/// The windows double after each step that ends within its budget.
+/// Finds witnesses by zooming. The windows double in width after each step that ends within its budget.
 pub(super) fn zooming<'a>(search: &'a Search<'a>) -> Worker<'a> {
     let (mut known, mut width) = (None, 2);
     let step = move |step: &Step| {
@@ -43,7 +44,8 @@ pub(super) fn zooming<'a>(search: &'a Search<'a>) -> Worker<'a> {
     Worker::heuristic("zooming", Moves::Upper, step).when(|| applies(search))
 }
 
-/// Whether a problem with so many positions for each mark is worth solving in place of the whole.
+/// Whether a problem with `positions` positions for each mark is small enough to be worth solving in place of the
+/// whole.
 fn is_much_smaller(search: &Search<'_>, positions: usize) -> bool {
     search.upper() <= search.text.len() / (positions * SAVING)
 }

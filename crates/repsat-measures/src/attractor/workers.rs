@@ -15,18 +15,18 @@ use crate::{Prover, Search, Witness};
 #[derive(Default)]
 pub(super) struct HittingSets<'a> {
     solver: Shared<Option<LazySolver<'a>>>,
-    /// The minimal substrings, if `intervals` has found them and has no use for them.
+    /// The minimal substrings, if `intervals` has found them and then handed the text over.
     minimal: Shared<Option<Vec<Substring>>>,
     /// Whether `intervals` has left a collection to the others.
     is_handed_over: AtomicBool,
     /// Whether a huge component has kept a round from its proof.
     is_out_of_reach: AtomicBool,
-    /// Whether a round has failed, as every later one would.
+    /// Whether a round has failed. No further one is tried, since it would fail too.
     has_failed: AtomicBool,
 }
 
-/// The leftmost occurrence of a substring cannot lie inside a copy, so it contains the last
-/// position of some LZ77 phrase.
+/// Offers the last position of each LZ77 phrase. These are an attractor, since the leftmost occurrence of a
+/// substring cannot lie inside a copy, and so contains one of them.
 pub(super) fn lz77<'a>(search: &'a Search<'a>) -> Worker<'a> {
     let offer = || {
         search.text.suffixes_within(search.stop)?;
@@ -38,8 +38,8 @@ pub(super) fn lz77<'a>(search: &'a Search<'a>) -> Worker<'a> {
     Worker::first("lz77", Moves::Upper, offer).in_parallel()
 }
 
-/// Rounds on the covers of a collection as intervals. It hands over to the other workers if they are likely to
-/// give a proof: at once for versions of a document, or once the gap is narrow and has stopped closing.
+/// The worker for a collection, which keeps the covers as intervals. It hands over to the other workers if they are
+/// likely to give a proof: at once for versions of a document, or when the gap is narrow and has stopped closing.
 pub(super) fn intervals<'a>(search: &'a Search<'a>, sets: &Arc<HittingSets<'a>>) -> Worker<'a> {
     let (sets, thresholds, mut solver) = (Arc::clone(sets), &search.settings.thresholds, None);
     let hand_over = move |minimal| {
@@ -74,7 +74,7 @@ pub(super) fn intervals<'a>(search: &'a Search<'a>, sets: &Arc<HittingSets<'a>>)
     Worker::heuristic("intervals", Moves::Both, step).in_parallel().when(|| search.is_collection())
 }
 
-/// Quick rounds, until the marks miss so few covers that a proof is worth its time.
+/// Makes heuristic rounds of row generation, until the marks miss so few covers that exact rounds are worth their time.
 pub(super) fn covers<'a>(search: &'a Search<'a>, sets: &Arc<HittingSets<'a>>) -> Worker<'a> {
     let is_enough =
         |outcome: &Outcome| if search.seeks_proof { outcome.is_nearly_complete } else { outcome.is_complete };
@@ -98,7 +98,8 @@ pub(super) fn hitting_set<'a>(search: &'a Search<'a>, sets: &Arc<HittingSets<'a>
     Worker::exact("hitting-set", || Prospect::Good, step).in_parallel().when(move || seen.is_open(search))
 }
 
-/// Further such rounds, in which the prices and the annealing of that component get ever more work.
+/// Takes over if a component is too large for a proof. Its rounds give ever more work to the dual prices and the
+/// annealing of that component.
 pub(super) fn prices<'a>(search: &'a Search<'a>, sets: &Arc<HittingSets<'a>>) -> Worker<'a> {
     let (own, seen) = (Arc::clone(sets), Arc::clone(sets));
     let step = move |step: &Step| {
@@ -114,11 +115,11 @@ fn offer(search: &Search<'_>, marks: Vec<Position>) {
     search.incumbent.offer(Witness::Attractor(marks.into_iter().map(|mark| mark as usize).collect()));
 }
 
-/// What a round's marks are like.
+/// What a round has achieved.
 struct Outcome {
     is_complete: bool,
     is_nearly_complete: bool,
-    /// Whether no fewer hit the covers that were selected.
+    /// Whether its marks are proved to be the fewest that hit the selected covers.
     is_proved: bool,
 }
 
@@ -169,7 +170,8 @@ fn round(search: &Search<'_>, solver: &mut LazySolver<'_>, effort: Effort, step:
     let round = round?;
     let (size, missed, is_proved) = (round.solution.elements.len(), round.missed.len(), round.solution.is_optimal());
     let outcome = Outcome { is_complete: missed == 0, is_nearly_complete: round.is_nearly_complete(), is_proved };
-    // Completing and checking take about as long as a round, so while a proof is in sight they wait for a real gain.
+    // Completing and checking the marks take about as long as a round. So while a proof is in sight, that is done
+    // only if it promises a clear gain.
     let weight = if effort != Effort::Quick && !is_proved { 1 } else { 4 };
     if missed == 0 || size + weight * missed < search.upper() || step.stop.is_requested() {
         offer(search, solver.complete(round, &step.stop)?);

@@ -1,4 +1,4 @@
-//! The grounds of a bound on a hitting-set problem, as a certificate.
+//! Writing the proof of a hitting-set bound as a certificate.
 
 use std::io;
 use std::sync::Arc;
@@ -16,12 +16,12 @@ use crate::Argument;
 #[derive(Clone)]
 pub(super) enum Origin {
     Cover(Substring),
-    /// The line of a certificate that says so.
+    /// It is not a cover. This line of a certificate gives the reason.
     Stated(Arc<String>),
 }
 
-/// The elements of `grounds` must be positions, and `origins` has its sets. With `marks_first`,
-/// position 0 is marked besides.
+/// The argument for the bound that `grounds` proves. Its elements must be positions, and `origins` says why each of
+/// its sets needs a mark. With `marks_first`, position 0 is a further mark.
 pub(super) fn argument(text: Text, origins: Vec<Origin>, mut grounds: Grounds, marks_first: bool) -> Argument {
     let mark = |position: u32| Lit::positive(position + 1);
     Argument::new(move |certificate| {

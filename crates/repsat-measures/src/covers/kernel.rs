@@ -1,12 +1,12 @@
 //! The positions of a repetitive text that are worth marking.
 //!
-//! Call the union of the selected occurrences around a position its *hull*. If the hull also occurs
-//! further left, the same position of that copy lies in every cover that this one lies in, so this
-//! one is not needed. A hull is a leftmost occurrence exactly if it contains the leftmost occurrence
-//! of a minimal substring. In a collection, such hulls lie in the first version or at an edit.
+//! Call the union of the selected occurrences around a position its *hull*. If the hull also occurs further left,
+//! the same position of that copy lies in every cover that this one lies in. So this position is dominated, and is
+//! not needed. A hull is a leftmost occurrence exactly if it contains the leftmost occurrence of a minimal
+//! substring. In a collection, such hulls lie in the first version or at an edit.
 //!
-//! To take a hull for longer than it is only keeps more. So every position is taken to lie in all
-//! occurrences up to some *reach*, and only longer ones are looked at.
+//! Overestimating a hull only keeps more positions. So each hull is assumed to hold all substrings around its
+//! position up to some length, the *reach*, and only longer occurrences are looked at.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -26,7 +26,7 @@ pub(super) struct Kernel {
 }
 
 impl Kernel {
-    /// `covers` must not have been thinned, and `reach` must be at least 2.
+    /// `covers` must still have all its substrings, and `reach` must be at least 2.
     pub fn new(covers: &Covers<'_>, reach: u32, stop: &Stop) -> Limited<Self> {
         let (suffixes, mut starts) = (&covers.index.suffixes, NestedMinima::default());
         let mut novel = stop.collect(covers.substrings.iter().map(|&substring| {
@@ -40,7 +40,8 @@ impl Kernel {
         Ok(Self { novel, reach, n: suffixes.len() as u32 })
     }
 
-    /// The positions that are needed, if `long` has every selected occurrence beyond the reach.
+    /// The positions that are needed. `long` must have every occurrence of a selected substring that is longer than
+    /// the reach.
     pub fn regions(&self, mut long: Vec<Range<u32>>) -> Regions {
         let near_novel =
             self.novel.iter().map(|novel| novel.end.saturating_sub(self.reach)..self.n.min(novel.start + self.reach));

@@ -1,8 +1,8 @@
-//! Hitting all covers while looking at few of them.
+//! Hitting all covers while looking at few of them (row generation, or an implicit hitting set).
 //!
-//! The reductions work as an avalanche, and long covers stop it although nearly any answer hits
-//! them. So start with the short ones, solve, add those that the answer misses, and repeat. Each
-//! round solves a relaxation, so its bound holds for the whole.
+//! Each reduction makes further ones possible. Long covers break that chain, although nearly any answer hits them.
+//! So start with the short covers, solve, add those that the answer misses, and repeat. Each round solves a
+//! relaxation, so its bound holds for the whole.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -18,7 +18,7 @@ use super::selected::{Domain, Selected};
 use super::{Covers, Selection};
 use crate::{Argument, Incumbent, Prover, Thresholds};
 
-/// In a kernel, long substrings wait until at most one short one is missed for this many marks.
+/// In a kernel, long substrings are selected only once the marks miss at most one short substring for this many marks.
 const FEW_MISSED: usize = 50;
 const MOST_RELOCATIONS: usize = 4;
 /// Marks are nearly complete if they miss at most one cover for this many of them.
@@ -30,7 +30,7 @@ pub(crate) struct LazySolver<'a> {
     required: Vec<u32>,
     domain: Domain,
     selected: Selected,
-    /// What the next round selects first.
+    /// The substrings that the last round missed. The next round begins by selecting from them.
     pending: Vec<Substring>,
     solver: Solver,
     /// The best bound of any round, and the last marks, both without the required positions.
@@ -39,7 +39,7 @@ pub(crate) struct LazySolver<'a> {
     is_close: bool,
     /// What the last round's bound rests on, if a certificate is wanted.
     grounds: Option<Grounds>,
-    /// Ends the passes over the covers, which a stopped round still needs.
+    /// The later stop request, for the passes over the covers. A round that has been stopped still needs those.
     overdue: &'a Stop,
 }
 
@@ -52,7 +52,8 @@ pub(crate) struct Round {
 }
 
 impl Round {
-    /// Whether a proof is worth its time, which it is not while many covers are still to come.
+    /// Whether the marks miss few covers. An exact round is not worth its time while many covers are still to be
+    /// selected.
     pub fn is_nearly_complete(&self) -> bool {
         self.missed.len() <= self.solution.elements.len() / MARKS_PER_MISS
     }
@@ -70,7 +71,7 @@ pub(crate) enum Unsolved {
 }
 
 impl Unsolved {
-    /// `prover` vouches for infeasibility.
+    /// Tells `incumbent`. If the problem is infeasible, `prover` is named as the reason.
     pub fn report(self, incumbent: &Incumbent, prover: Prover) {
         match self {
             Self::Infeasible => incumbent.refute(prover),
@@ -90,7 +91,7 @@ impl<'a> LazySolver<'a> {
         overdue: &'a Stop,
     ) -> Limited<Self> {
         covers.reach = thresholds.reach.min(covers.max_length.max(2));
-        // A copy further left may be forbidden.
+        // A kernel relies on copies further left, which could be forbidden.
         let may_condense = forbidden.is_empty()
             && covers.index.len() >= thresholds.shortest_text_to_condense
             && covers.substrings.len() >= thresholds.fewest_covers_to_condense;
@@ -127,7 +128,7 @@ impl<'a> LazySolver<'a> {
         self.last.lower + self.required.len()
     }
 
-    /// Why that bound holds, if the last round has raised it. The starts of phrases count position 0 too.
+    /// The argument for that bound, if the last round has proved it. For phrase starts, it counts position 0 too.
     pub fn argument(&mut self, text: &Text) -> Option<Argument> {
         let grounds = self.grounds.take().filter(|grounds| grounds.lower() == self.last.lower)?;
         Some(argument(text.clone(), self.selected.origins.clone()?, grounds, self.covers.inset > 0))
@@ -181,9 +182,9 @@ impl<'a> LazySolver<'a> {
         Ok(missed)
     }
 
-    /// Selects a further set of positions that needs a mark, as ascending intervals, and as a certificate
-    /// would state it. The next round tries to keep the last marks, since new ones would miss as many
-    /// other such sets. The text must not be condensed, which is sound only for covers.
+    /// Selects a further set of positions that needs a mark. `intervals` must be ascending, and `stated` is the
+    /// line that a certificate gives as the reason. The next round tries to keep the last marks, since fresh ones
+    /// would miss just as many other such sets. The solver must not use a kernel, which is sound only for covers.
     pub fn require(&mut self, intervals: impl Iterator<Item = Range<u32>>, stated: impl ToString) {
         assert!(!self.is_condensed());
         self.selected.selection.add(intervals);
@@ -195,7 +196,7 @@ impl<'a> LazySolver<'a> {
     /// again without a new proof.
     fn adjust_last(&self, stop: &Stop) -> Limited<Option<Solution>> {
         let Solution { elements: marks, lower } = &self.last;
-        // A kernel that has been cut anew may lack a position that it did not need.
+        // When the kernel is rebuilt, it may lose the position of one of the marks.
         let is_allowed = |&mark: &u32| self.selected.selection.allowed.contains(mark);
         if !self.is_close || !self.last.is_optimal() || !marks.iter().all(is_allowed) {
             return Ok(None);
@@ -222,8 +223,8 @@ impl<'a> LazySolver<'a> {
     }
 }
 
-/// The substrings whose covers have at most `most` positions. In a kernel, occurrences that go on
-/// alike count as one.
+/// The substrings whose covers have at most `most` positions. In a kernel, occurrences that continue alike up to
+/// the reach count as one.
 fn short(covers: &Covers<'_>, domain: &Domain, most: u64, stop: &Stop) -> Limited<Vec<Substring>> {
     let is_short = |substring: &Substring| match domain {
         Domain::Without(_) => covers.greatest_size(*substring) <= most,

@@ -1,10 +1,10 @@
-//! The least of some value over each substring's occurrences, with each occurrence read once.
+//! The minimum of some value over each substring's occurrences, with each occurrence read only once.
 
 use std::ops::Range;
 
 use repsat_strings::Substring;
 
-/// The ranks and the least value of each substring so far that no later one is a prefix of.
+/// A stack with the ranks and the minimum of each substring so far, until a prefix of that substring takes its place.
 pub(super) struct NestedMinima<T>(Vec<(Range<u32>, T)>);
 
 impl<T> Default for NestedMinima<T> {
@@ -14,8 +14,8 @@ impl<T> Default for NestedMinima<T> {
 }
 
 impl<T: Ord + Copy> NestedMinima<T> {
-    /// The substrings must come in the post-order of the suffix tree. `least_of` is asked for the
-    /// ranks that no earlier one had.
+    /// The minimum over the occurrences of `substring`. The calls must come in the post-order of the suffix tree.
+    /// `least_of` is asked only for the ranks that no earlier substring had.
     pub fn of(&mut self, substring: Substring, mut least_of: impl FnMut(Range<usize>) -> Option<T>) -> Option<T> {
         let (mut unread, mut least) = (substring.ranks(), None);
         let lesser = |a: Option<T>, b: Option<T>| a.into_iter().chain(b).min();
@@ -24,7 +24,7 @@ impl<T: Ord + Copy> NestedMinima<T> {
             unread.end = inner.start as usize;
         }
         let least = lesser(least, least_of(unread))?;
-        // One occurrence is read again as quickly as it is remembered.
+        // A single occurrence is not worth remembering, since it is as quick to read again.
         if substring.count > 1 {
             self.0.push((substring.first_rank..substring.first_rank + substring.count, least));
         }

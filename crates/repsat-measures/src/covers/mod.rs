@@ -31,19 +31,20 @@ pub(crate) use regions::Regions;
 pub(crate) use selection::Selection;
 pub(crate) use zooming::Zooming;
 
-/// Few minimal substrings are longer than this but those that span the edits of a collection.
+/// The default reach. Few minimal substrings are longer than this, except those that span the edits of a collection.
 pub(crate) const REACH: u32 = 32;
 
-/// The substrings that imply all others.
+/// The substrings that need a mark. Marks that hit these hit all others too.
 pub(crate) struct Covers<'a> {
     index: &'a Index,
     /// In the post-order of the suffix tree.
     pub substrings: Vec<Substring>,
     /// How many positions at the start of an occurrence do not count.
     inset: u32,
-    /// The length up to which occurrences are found from the positions that they meet.
+    /// Up to this length, the occurrences that hold a mark are found by looking near the marks.
     reach: u32,
-    /// No longer substring needs a mark. The list has them until it is thinned, since a kernel asks for all.
+    /// Longer substrings need no mark. They stay in the list until `without_long` drops them, since a kernel needs
+    /// them all.
     max_length: u32,
 }
 
@@ -54,13 +55,14 @@ impl<'a> Covers<'a> {
         Ok(Self::new(index, minimal_substrings(Suffixes::Plain(index), Minimality::Both, stop)?, 0))
     }
 
-    /// The symbol pairs and the longer minimal substrings, which imply the rest by the same argument.
+    /// The substrings for phrase starts: all pairs of symbols, and the longer minimal substrings. They imply the
+    /// rest by the same argument.
     pub fn of_inner_boundaries(index: &'a Index, stop: &Stop) -> Limited<Self> {
         let minimal = Self::of_positions(index, stop)?.substrings;
         Ok(Self::new(index, with_pairs(Suffixes::Plain(index), minimal, stop)?, 1))
     }
 
-    /// `substrings` must be those of one of the two above, with its `inset`.
+    /// `substrings` and `inset` must be as `of_positions` or `of_inner_boundaries` would make them.
     pub fn new(index: &'a Index, substrings: Vec<Substring>, inset: u32) -> Self {
         Self { index, substrings, inset, reach: REACH, max_length: u32::MAX }
     }
@@ -115,12 +117,12 @@ impl<'a> Covers<'a> {
         start + self.inset..start + substring.length
     }
 
-    /// A number that the size of the cover is at least.
+    /// A lower bound on the size of the cover.
     pub fn least_size(&self, substring: Substring) -> u64 {
         u64::from(substring.count + substring.length - 1 - self.inset)
     }
 
-    /// A number that the size of the cover is at most.
+    /// An upper bound on the size of the cover.
     pub fn greatest_size(&self, substring: Substring) -> u64 {
         u64::from(substring.count) * u64::from(substring.length - self.inset)
     }
@@ -133,8 +135,8 @@ impl<'a> Covers<'a> {
         Ok(missed)
     }
 
-    /// Visits each substring with, if there is one, the start of an occurrence and the number of a
-    /// mark in it.
+    /// Visits each substring. If it is hit, `visit` also gets the start of an occurrence and the index of a mark in
+    /// that.
     fn for_each_hit(
         &self,
         marks: &[u32],
@@ -152,7 +154,8 @@ impl<'a> Covers<'a> {
         let (mut least_needs, mut work) = (NestedMinima::default(), 0);
         for &substring in &self.substrings {
             let hits = |&(needed, ..): &(u32, u32, u32)| needed <= substring.length;
-            // Each suffix starts with few short substrings, but on periodic text with very many long ones.
+            // A suffix starts with only a few short substrings, so their occurrences are simply scanned. On
+            // periodic text it starts with very many long ones, so those share their minima.
             let hit = if substring.length <= self.reach {
                 nearby.occurrences(self.index, substring).iter().inspect(|_| work += 1).map(need).find(hits)
             } else {
@@ -185,7 +188,7 @@ mod tests {
     use super::*;
     use crate::testing::{oracles, strings};
 
-    /// Whatever was dropped as implied, the rest must be hit exactly if every substring is.
+    /// Marks must hit the covers that are kept exactly if they hit every substring.
     #[test]
     fn the_covers_imply_every_substring() {
         for bytes in strings::binary_strings(7).chain(strings::random_strings(40, 8..=11)) {

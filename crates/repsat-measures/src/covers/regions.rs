@@ -11,7 +11,7 @@ use super::ascending::Ascending;
 /// Ascending intervals with gaps between them.
 pub(crate) struct Regions {
     starts: Ascending,
-    /// How many positions lie in the regions before each, and in all.
+    /// How many positions lie in the regions before each one. A last entry has the total.
     before: Vec<u32>,
 }
 
@@ -63,17 +63,18 @@ impl Regions {
 
 const BYTES_PER_SUFFIX: u64 = 24;
 
-/// The suffixes that start in some regions or shortly before, in order. The default has all suffixes.
+/// A sparse suffix array, of the suffixes that start in some regions or shortly before them. The default value
+/// stands for the whole suffix array.
 #[derive(Default)]
 pub(super) struct Nearby {
     ranks: Ascending,
     starts: Vec<u32>,
-    /// An occurrence of at most this length that meets a region starts at one of them.
+    /// An occurrence of at most this length that meets a region starts at one of these suffixes.
     reach: u32,
 }
 
 impl Nearby {
-    /// Has all suffixes if it could leave out only few.
+    /// Falls back on the whole suffix array if too few suffixes could be left out.
     pub fn new(index: &Index, regions: impl Iterator<Item = Range<u32>>, reach: u32, stop: &Stop) -> Limited<Self> {
         let widened = Regions::new(regions.map(|region| (region.start + 1).saturating_sub(reach)..region.end));
         if widened.size() > index.len() / if cfg!(test) { 1 } else { 4 } {

@@ -1,9 +1,9 @@
 //! Choosing in which copy each mark stands.
 //!
-//! Each substring that is hit is left to one of the marks that hit it. The union of a mark's
-//! occurrences is its *duty*. At the same place in another occurrence of its duty, the mark hits
-//! all those substrings again, so marks can move independently and nothing that was hit is lost.
-//! In a collection, nearly every long substring contains a copy of some mark's duty.
+//! Each substring that is hit is assigned to one of the marks that hit it. A mark's *duty* is the union of the
+//! occurrences that are assigned to it. At the same place in another copy of its duty, the mark hits all those
+//! substrings again. So marks can move independently, and nothing that was hit is lost. In a collection, nearly
+//! every long substring contains a copy of some mark's duty.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -71,7 +71,8 @@ impl Covers<'_> {
         Ok(())
     }
 
-    /// Ordered by their first ranks, so that each comes before those that it encloses.
+    /// The duties that occur more than once. They are ordered by their first ranks, and each comes before those
+    /// that it encloses.
     fn duties(&self, marks: &[u32], spans: &[Range<u32>], stop: &Stop) -> Limited<Vec<Duty>> {
         let duty = |(mark, span): (usize, &Range<u32>)| {
             stop.check()?;
@@ -88,7 +89,8 @@ impl Covers<'_> {
         Ok(duties)
     }
 
-    /// A duty that occurs at `start` and is free to move, with its mark's new position in `target`.
+    /// A duty that occurs at `start`, whose mark has not moved yet and would lie in `target` there. Returns its
+    /// index and the mark's new position.
     fn duty_at(&self, duties: &[Duty], start: u32, target: &Range<u32>) -> Option<(usize, u32)> {
         let rank = self.index.ranks[start as usize];
         let last = duties.partition_point(|duty| duty.substring.first_rank <= rank).checked_sub(1)?;

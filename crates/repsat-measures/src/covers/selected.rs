@@ -10,18 +10,19 @@ use super::{Covers, Selection};
 
 /// Which positions may be marked.
 pub(super) enum Domain {
-    /// All but these ascending ones.
+    /// All positions but these, which are ascending.
     Without(Vec<u32>),
-    /// Those of a repetitive text that the selected substrings tell apart.
+    /// Only those in the kernel of a repetitive text, which depends on the selected substrings.
     Kernel(Kernel),
 }
 
 pub(super) struct Selected {
     pub selection: Selection,
-    /// In a kernel, all that are selected, since a long one widens it and the rest are cut to it anew.
+    /// In a kernel, all selected substrings. Selecting a long one widens the kernel, and all covers must then be
+    /// rebuilt.
     substrings: Vec<Substring>,
     nearby: Nearby,
-    /// Per set of the selection, if a certificate is wanted.
+    /// Why each set of the selection needs a mark, if a certificate is wanted.
     pub origins: Option<Vec<Origin>>,
 }
 
@@ -62,8 +63,8 @@ impl Selected {
         Ok(selected)
     }
 
-    /// Selects the rarest of `missed`, as many as take linear space: on periodic text all of them
-    /// could take quadratic space, and an answer that hits the rare ones hits most others.
+    /// Selects those of `missed` with the smallest covers, as many as take linear space. On periodic text, all of
+    /// them could take quadratic space, and marks that hit the small covers hit most others.
     pub fn extend(&mut self, covers: &Covers<'_>, domain: &Domain, mut missed: Vec<Substring>, stop: &Stop) -> Limited {
         missed.sort_unstable_by_key(|&substring| (covers.greatest_size(substring), substring.ranks().end));
         let (is_kernel, mut widens) = (matches!(domain, Domain::Kernel(_)), false);

@@ -10,7 +10,7 @@ use super::regions::Regions;
 /// Covers over the positions that may be marked.
 pub(crate) struct Selection {
     pub(super) allowed: Regions,
-    /// Their ends count only positions that are allowed.
+    /// The intervals of all covers. Positions are numbered among the allowed ones only.
     intervals: Vec<Range<u32>>,
     /// Where each cover's intervals end.
     ends: Vec<usize>,
@@ -23,7 +23,7 @@ impl Selection {
         Self { allowed, intervals: Vec::new(), ends: Vec::new(), is_infeasible: false }
     }
 
-    /// Returns how many of the cover's positions are allowed.
+    /// Adds a cover, and returns how many of its positions are allowed.
     pub fn add(&mut self, cover: impl IntoIterator<Item = Range<u32>>) -> usize {
         let before = self.intervals.len();
         let numbered = cover
@@ -35,11 +35,11 @@ impl Selection {
         self.intervals[before..].iter().map(ExactSizeIterator::len).sum()
     }
 
-    /// The covers as sets, and the position that each element stands for, if there is room to
-    /// solve them. The positions in `also`, which must be allowed, are among them in any case.
+    /// The covers as sets, and the position that each element stands for. Fails if there is no memory to solve
+    /// them. The positions in `also`, which must be allowed, become elements in any case.
     ///
-    /// To keep one optimum, a position is needed only where an interval has begun and one is
-    /// about to end: any other lies in no more covers than its neighbour.
+    /// To keep one optimum, a position is needed only if an interval ends with it, and one has begun since the last
+    /// such position. Any other position is dominated by a neighbour.
     pub fn to_sets(&self, keep: Keep, also: &[u32], stop: &Stop) -> Limited<(Sets, Vec<u32>)> {
         const BYTES_PER_POSITION: u64 = 10;
         stop.allow(BYTES_PER_POSITION * self.allowed.size() as u64)?;

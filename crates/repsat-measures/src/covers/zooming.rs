@@ -2,9 +2,9 @@
 //!
 //! In a morphic word, each of a few marks must serve substrings of all lengths at once. The long ones fix roughly
 //! where it lies, and ever shorter ones fix it ever more finely. So each stage adds the substrings down to half the
-//! length of the last, and allows only a window around each mark, whose width follows that length. Every stage is
-//! then a small hitting-set problem, however long the text is. The last one hits every cover, but its bound says
-//! nothing of the text.
+//! length of the last, and allows only a window around each mark, whose width is in proportion to that length.
+//! Every stage is then a small hitting-set problem, however long the text is. The last stage hits every cover. Its
+//! lower bound holds only for its windows, and not for the text.
 
 use std::ops::Range;
 
@@ -51,7 +51,8 @@ impl Zooming {
                 selection.add(parts.iter().flat_map(|part| meeting(cover, part)).dedup().cloned());
             }
             let (sets, positions) = selection.to_sets(Keep::OneOptimum, &[], &step.stop)?;
-            // A new window can undercut the floor, which is then reported as a false bound.
+            // The last stage's bound serves as the floor. A new window can allow fewer marks than that. The solver
+            // then reports crossed bounds, and is run again without a floor.
             let solve = |floor| Solver::new(thresholds).solve(&sets, floor, Effort::within(step), &step.until_spent);
             let solution = solve(floor).or_else(|_| solve(0)).expect("the solver is sound");
             floor = solution.lower;

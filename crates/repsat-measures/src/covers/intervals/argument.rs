@@ -1,4 +1,4 @@
-//! Admissible prices on substrings, as a certificate.
+//! Writing prices on substrings (a feasible solution of the dual program) as a certificate.
 
 use itertools::Itertools;
 use repsat_base::Stop;
@@ -11,7 +11,7 @@ use super::spans::cliques;
 use crate::Argument;
 use crate::covers::Regions;
 
-/// With an `inset`, the marks are phrase starts, and position 0 is one besides.
+/// If `inset` is not 0, the marks are phrase starts, and position 0 is a further one.
 pub(super) fn argument(text: Text, priced: Vec<(Word, u32)>, inset: u32) -> Argument {
     Argument::new(move |certificate| {
         let suffixes = text.suffixes_within(&Stop::default()).expect("the search has built the index");

@@ -1,8 +1,9 @@
 //! Numbering the positions of a text by the symbols around them.
 //!
-//! Positions with the same *context* lie in the same short substrings. A collection has few contexts, and
-//! if they are numbered in the order of their first occurrences, the text is a few runs of consecutive
-//! numbers. So the cover of a frequent short substring is a few intervals of contexts.
+//! The *context* of a position is the window of symbols around it. Positions with the same context lie in the same
+//! short substrings. A collection has few contexts, and if they are numbered in the order of their first
+//! occurrences, the text is a few runs of consecutive numbers. So the cover of a frequent short substring is a few
+//! intervals of contexts.
 
 use std::ops::Range;
 
@@ -16,7 +17,8 @@ use crate::covers::ascending::Ascending;
 
 const STEPS_PER_LOOK: usize = 1 << 14;
 
-/// The contexts of some positions in a row are `first`, the next, and so on, and begin anew after `period`.
+/// Consecutive positions whose contexts are `first`, `first + 1` and so on. After `period` positions they start
+/// again from `first`.
 #[derive(Clone, Copy)]
 struct Run {
     first: u32,
@@ -29,9 +31,9 @@ pub(super) struct Contexts {
     runs: Vec<Run>,
     /// The first position with each context.
     origins: Vec<Position>,
-    /// Those positions, with all their contexts.
+    /// The parts of the text around those positions, joined. Every context occurs in it.
     excerpt: Text,
-    /// Where in the excerpt they are.
+    /// Where those positions, the *centres*, lie in the excerpt.
     centres: Regions,
 }
 
@@ -43,7 +45,7 @@ impl Contexts {
         starts.push(n as Position);
         let widen = |&origin: &Position| origin.saturating_sub(radius as u32)..n.min(origin as usize + reach) as u32;
         let kept = Regions::new(origins.iter().map(widen));
-        // An occurrence that is only due to a cut lies within the margins, and meets no centre.
+        // Joining the parts makes new substrings. But their occurrences lie within the margins, and contain no centre.
         let excerpt = text.joined(kept.iter().map(|part| part.start as usize..part.end as usize));
         let centres = Regions::new(origins.iter().map(|&origin| kept.count_below(origin)).map(|at| at..at + 1));
         excerpt.index_within(stop)?;
@@ -73,7 +75,8 @@ impl Contexts {
         first + if offset < period { offset } else { offset % period }
     }
 
-    /// Every context among `positions`, as intervals, each with the position of its first.
+    /// Shows every context of `positions` to `visit`, as intervals of contexts. Each interval comes with a position
+    /// that has its first context.
     #[inline]
     pub fn among(&self, positions: Range<Position>, mut visit: impl FnMut(Position, Range<usize>)) {
         let (starts, first_run) = (self.starts.values(), self.starts.count_below(positions.start + 1) - 1);
@@ -89,7 +92,7 @@ impl Contexts {
         }
     }
 
-    /// The occurrences in the excerpt of the `word` of `text`, which must not exceed the reach.
+    /// Where the substring `word` of `text` occurs in the excerpt. It must not be longer than the reach.
     pub fn occurrences(&self, text: &Text, word: Range<usize>) -> &[u32] {
         let (excerpt, suffixes) = (&self.excerpt, &self.excerpt.index().suffixes);
         let order = |&start: &u32| {
@@ -97,13 +100,14 @@ impl Contexts {
             excerpt.symbols(part).cmp(text.symbols(word.clone()))
         };
         let rest = &suffixes[suffixes.partition_point(|start| order(start).is_lt())..];
-        // Most have few occurrences.
+        // Most words have few occurrences, so a doubling search finds the last.
         let bound =
             (0..).map(|power| 1 << power).find(|&count| rest.get(count).is_none_or(|start| order(start).is_gt()));
         &rest[..rest[..rest.len().min(bound.expect("the suffixes end"))].partition_point(|start| order(start).is_eq())]
     }
 
-    /// The contexts that lie `within` one of these occurrences, as ascending intervals with gaps between them.
+    /// The contexts whose centres lie at the offsets `within` of one of these occurrences, as ascending intervals
+    /// with gaps between them.
     pub fn cover(&self, occurrences: &[u32], within: Range<u32>) -> Vec<Range<u32>> {
         let contexts =
             |start: u32| self.centres.count_below(start + within.start)..self.centres.count_below(start + within.end);
@@ -117,7 +121,7 @@ struct Numbering {
     starts: Vec<Position>,
     runs: Vec<Run>,
     origins: Vec<Position>,
-    /// The contexts whose origin does not follow that of the one before.
+    /// The contexts whose first position is not directly after that of the context before.
     jumps: Vec<u32>,
 }
 
@@ -135,7 +139,7 @@ impl Numbering {
             if position == n {
                 break;
             } else if step % STEPS_PER_LOOK == 0 {
-                // A table that grows is copied.
+                // A hash table is copied when it grows, so it needs room for both sizes.
                 stop.check().and(stop.allow(3 * (size_of::<(&[u8], u32)>() * known.len()) as u64))?;
                 phase.advance(position - std::mem::replace(&mut reported, position));
             }

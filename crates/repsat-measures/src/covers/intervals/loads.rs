@@ -1,10 +1,10 @@
 //! The lower bound from prices on the rows, over all positions of the text and in exact integers.
 //!
-//! A position's *load* is the sum of the prices of the rows that it hits. If no load exceeds 1, the prices
-//! sum to a lower bound (they solve the dual program). Any prices can be made so: divide each by the
-//! greatest load in its row's cover. Between two ends of spans of positions, the load from those is constant,
-//! and that from the spans of contexts is read off the runs of contexts. The bound rests on this file,
-//! the rows and the contexts, and on nothing that the program does.
+//! A position's *load* is the sum of the prices of the rows that it hits. If no load exceeds 1, the prices are
+//! *admissible* (a feasible solution of the dual program), and their sum is a lower bound. Any prices can be made
+//! admissible, by dividing each by the greatest load in its row's cover. The load from the spans of positions
+//! changes only at their ends, and the load from the spans of contexts is read off the runs of contexts. The bound
+//! rests on this file, the rows and the contexts, and on nothing that the linear program does.
 
 use itertools::Itertools;
 use repsat_base::{Limited, Stop};
@@ -22,18 +22,19 @@ const BEYOND_COUNTING: u32 = u32::MAX / 2;
 /// Positions in a row that lie in the same priced spans of positions.
 struct Stretch {
     start: Position,
-    /// The load from those.
+    /// The load from those spans.
     load: u32,
-    /// The greatest whole load.
+    /// The greatest load of one of the positions, with the spans of contexts included.
     peak: u32,
 }
 
 pub(super) struct Loads<'a> {
     rows: &'a Rows<'a>,
     prices: Vec<u32>,
-    /// The last only marks the end of the text.
+    /// The last stretch is empty, and only marks the end of the text.
     stretches: Vec<Stretch>,
-    /// Per context, the load from its spans, and the most that one of its positions has besides.
+    /// Per context, the load from the spans of contexts, and the greatest load from spans of positions that any of
+    /// its positions has.
     of_context: Vec<u32>,
     besides: Vec<u32>,
 }
@@ -97,8 +98,8 @@ impl<'a> Loads<'a> {
         self.of_context[context] + self.besides[context]
     }
 
-    /// Up to `most` of the heaviest positions whose load exceeds `least`: a heaviest of each stretch, and
-    /// one of each context that is heavier than its neighbours.
+    /// Up to `most` positions whose load exceeds `least`, those with the greatest loads. The candidates are one
+    /// heaviest position of each stretch, and one of each context that is heavier than its neighbours.
     pub fn overloaded(&self, least: u32, most: usize, rng: &mut fastrand::Rng) -> Vec<Position> {
         let is_summit = |context: usize| {
             let [before, after] = [context.wrapping_sub(1), context + 1]
@@ -108,7 +109,7 @@ impl<'a> Loads<'a> {
         let mut is_wanted = (0..self.besides.len()).map(is_summit).collect_vec();
         let (mut found, mut numbers) =
             (Vec::new(), (0..self.stretches.len() - 1).filter(|&it| self.stretches[it].peak > least).collect_vec());
-        // Many copies tie, and each should get its turn.
+        // Many copies of a position have the same load, and the shuffle gives each a chance.
         rng.shuffle(&mut numbers);
         for number in numbers {
             let (&Stretch { start, load, peak }, end) = (&self.stretches[number], self.stretches[number + 1].start);
@@ -143,8 +144,8 @@ fn priced<'a>(spans: &'a Spans, prices: &'a [u32]) -> impl Iterator<Item = &'a S
     spans.all().iter().filter(|span| prices[span.row as usize] > 0)
 }
 
-/// Each point from 0 to `end` at which a priced span begins or ends, with the load from there on. It is cut
-/// down to [`BEYOND_COUNTING`].
+/// Each point from 0 to `end` at which a priced span begins or ends, with the load from there on. Loads are capped
+/// at [`BEYOND_COUNTING`].
 fn steps(spans: &Spans, prices: &[u32], end: usize) -> impl Iterator<Item = (u32, u32)> + use<> {
     let change = |point: u32, span: &Span, sign: i64| (point, sign * i64::from(prices[span.row as usize]));
     let mut changes =

@@ -1,8 +1,8 @@
 //! Few marks that hit all rows, by simulated annealing over all positions of the text.
 //!
-//! A mark's *duty* is the rows that no other hits. It stays hit if the mark slides within all those
-//! occurrences, or moves to the same place in another copy of their union. Such moves let marks wander
-//! until one has no duty left, and is dropped. Now and then a mark is added at random.
+//! A mark's *duty* is the rows that no other mark hits. They stay hit if the mark slides within all their
+//! occurrences around it, or moves to the same place in another copy of the union of those. Such moves let marks
+//! wander until one has no duty left, and is dropped. Now and then a mark is added at random.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -22,7 +22,7 @@ const TEMPERATURES: (f64, f64) = (0.14, 0.08);
 /// This many sweeps at the end of a run add no mark, so a short run only spreads the marks out and drops some.
 const COLD_SWEEPS: usize = 40;
 
-/// Another copy is at most 2 to this power away in the order of the suffixes, and each power is as likely.
+/// A mark moves to a copy that is at most 2^k ranks away in the suffix array, where k is uniform from 0 to this.
 const FARTHEST: u32 = 7;
 const MARKS_PER_LOOK: usize = 1 << 10;
 /// A row that is still missed gets a mark at the best of this many positions.
@@ -32,7 +32,7 @@ const TRIES_FOR_A_NEW_MARK: usize = 8;
 const VISITS_PER_MARK: usize = 6;
 /// A visit tries this many positions of one occurrence, since finding another takes long.
 const TRIES_PER_OCCURRENCE: usize = 4;
-/// What a row weighs at first. Few marks can come into a rare one, or are near enough to a short one.
+/// The first weight of a row in a repair. A rare or short substring weighs more, since few marks can move into it.
 const RARE_WEIGHT: u32 = 200;
 const SHORT_WEIGHT: u32 = 30;
 const LONG_WEIGHT: u32 = 10;
@@ -41,7 +41,7 @@ const LONG_WEIGHT: u32 = 10;
 #[derive(Clone, Copy, Default)]
 struct Hits {
     count: u32,
-    /// The XOR of their positions: the position, if there is one.
+    /// The XOR of their positions. If only one mark hits the row, this is its position.
     positions: Position,
 }
 
@@ -59,7 +59,7 @@ pub(super) struct Marks<'a> {
     rows: &'a Rows<'a>,
     positions: Vec<Position>,
     hits: Vec<Hits>,
-    /// That of the mark that was lifted last.
+    /// The duty of the mark that was last taken off the text by `lift`.
     duty: Vec<(Space, Span)>,
     rng: fastrand::Rng,
 }
@@ -72,7 +72,7 @@ impl<'a> Marks<'a> {
         Ok(marks)
     }
 
-    /// Ascending.
+    /// The positions of the marks, ascending.
     pub fn positions(&self) -> Vec<Position> {
         self.positions.iter().copied().sorted_unstable().dedup().collect()
     }
@@ -93,9 +93,9 @@ impl<'a> Marks<'a> {
         })
     }
 
-    /// Moves marks into the rows that are missed, with at most `visits` visits to each. A row weighs more the longer
-    /// it stays missed, until a move may miss another for its sake (row weighting). Few marks move, since each
-    /// may lose a substring that is no row. Returns how many rows are still missed.
+    /// Moves marks into the rows that are missed, with at most `visits` visits to each. A row's weight grows while
+    /// it stays missed, until it is worth a move that makes another row missed (row weighting). Few marks are
+    /// moved, since each move may lose a substring that is not a row. Returns how many rows are still missed.
     pub fn repair(&mut self, visits: usize, stop: &Stop) -> Limited<usize> {
         let mut missed: Vec<u32> =
             (0..self.rows.len() as u32).filter(|&row| self.hits[row as usize].count == 0).collect();
@@ -106,7 +106,7 @@ impl<'a> Marks<'a> {
         };
         let (mut weights, mut visits_left) =
             (self.rows.words.iter().map(first_weight).collect_vec(), VISITS_PER_MARK * self.len());
-        // A target lies in a missed row, so no two marks come to share one.
+        // A mark moves only into a missed row, where no mark is, so the positions stay distinct.
         let (mut owners, mut positions) = (Vec::new(), BTreeSet::from_iter(self.positions.drain(..)));
         for _ in 0..visits {
             if missed.is_empty() || visits_left == 0 {
@@ -122,7 +122,7 @@ impl<'a> Marks<'a> {
                         break;
                     }
                     let target = self.rng.u32(self.rows.inside(start, substring));
-                    // Only a mark whose duty this position shares can come here without loss.
+                    // Only a mark with some of its duty at the target can move there without loss.
                     self.rows.hit_by(target, |_, span| owners.extend(self.hits[span.row as usize].only()));
                     owners.sort_unstable();
                     owners.dedup();
@@ -143,7 +143,7 @@ impl<'a> Marks<'a> {
         Ok(missed.len())
     }
 
-    /// Moves the mark at `from` if the rows that are missed then weigh less.
+    /// Moves the mark at `from` to `to` if that lowers the weight of the missed rows.
     fn try_to_move(&mut self, from: Position, to: Position, weights: &[u32]) -> bool {
         self.lift(from);
         let weight = |span: Span| u64::from(weights[span.row as usize]);
@@ -152,7 +152,7 @@ impl<'a> Marks<'a> {
         is_moved
     }
 
-    /// All rows must be hit, and stay so.
+    /// Anneals the marks. All rows must be hit before, and they stay hit.
     pub fn anneal(&mut self, sweeps: usize, stop: &Stop) -> Limited {
         let temperature = cooling(TEMPERATURES, self.len(), sweeps);
         let phase = Phase::begin("annealing the marks", sweeps * self.len());
@@ -213,7 +213,7 @@ impl<'a> Marks<'a> {
         (copy + self.rng.usize(all) - any.start) as Position
     }
 
-    /// An occurrence of the row of `span` that `position` hits, or several that overlap.
+    /// An occurrence of the row of `span` that `position` hits, or the union of several that overlap.
     fn occurrence(&self, space: Space, span: Span, position: usize) -> Range<usize> {
         let Rows { text, inset, words, .. } = self.rows;
         if space == Space::Positions {

@@ -1,8 +1,9 @@
 //! Finding the substrings that no mark hits, in one pass over the suffixes on all threads.
 //!
-//! A suffix *needs* some length to reach its next mark, and a substring is hit if one of its suffixes needs
-//! no more than it has. Each block of ranks settles the substrings that lie within it. For those that come
-//! in from the left, it keeps the least need from each rank to its end, which changes at only a few ranks.
+//! A suffix *needs* some length to reach its next mark. A substring is hit if one of the suffixes that start with
+//! it needs no more than the substring's length. Each block of ranks decides this for the substrings that lie
+//! within it. For those that go on into later blocks, it keeps the least need from each rank to its own end, which
+//! changes at only a few ranks.
 
 use repsat_base::{Limited, Stop};
 use repsat_scheduler::{Work, spend};
@@ -15,9 +16,9 @@ use crate::covers::minima::NestedMinima;
 #[derive(Default)]
 struct Digest {
     missed: Vec<Word>,
-    /// Those that begin in an earlier block, and have no hit in this one.
+    /// The substrings that begin in an earlier block and end in this one, without a hit in this one.
     open: Vec<Word>,
-    /// From the last rank back, those that need less than all later ones, with their needs.
+    /// From the last rank back, the ranks that need less than all later ones, with their needs.
     falling: Vec<(Position, usize)>,
 }
 
@@ -88,7 +89,7 @@ mod tests {
     #[test]
     fn agrees_with_the_search_in_the_plain_index() {
         let (mut rng, stop) = (fastrand::Rng::with_seed(7), &Stop::default());
-        // The longest have several blocks.
+        // The longest texts have several blocks.
         for bytes in [strings::versioned_strings(60, 1..=200), strings::random_strings(2, 150_000..=160_000)].concat() {
             let (text, one_in) = (Text::from_bytes(&bytes).unwrap(), rng.usize(2..bytes.len() / 4 + 3));
             text.compress_index(stop).unwrap();

@@ -1,9 +1,9 @@
 //! Bounding the hitting set of a collection, whose covers stay intervals.
 //!
-//! With many copies, the covers that matter are those of the rare substrings, however long, and those of
-//! the short ones, however frequent. The first are a few intervals of positions, and the second a few
-//! intervals of contexts. The selected ones are the *rows* of a linear program, which bounds the marks from
-//! below, since fewer covers are a relaxation. Annealing finds marks, and what those miss is selected next.
+//! With many copies, the covers that matter are those of the rare substrings, however long, and those of the short
+//! ones, however frequent. The first are a few intervals of positions, and the second a few intervals of contexts.
+//! The selected covers are the *rows* of a linear program. Its optimum is a lower bound, since leaving out covers
+//! is a relaxation. Annealing finds marks, and the covers that those miss are selected next (row generation).
 
 mod argument;
 mod contexts;
@@ -50,14 +50,15 @@ const REPAIR_VISITS: usize = 2048;
 /// Long substrings decide the bounds if more than z / `PHRASES_PER_UNIQUE` of them occur only once.
 const PHRASES_PER_UNIQUE: usize = 8;
 
-/// Marks that hit the short substrings get this many rounds before the program joins in.
+/// If the solver starts from marks that hit the short substrings, its first this many rounds leave out the linear
+/// program.
 const ROUNDS_WITHOUT_PRICES: usize = 3;
 
 /// One pass adds about this many spans for each context at most.
 const SPANS_PER_CONTEXT: usize = 10;
 
-/// Whether the bounds depend on `substrings` longer than `reach`, as in genomes, where each copy has changes
-/// that are old but combined anew. In versions of a document, they hardly do.
+/// Whether the bounds depend on the `substrings` that are longer than `reach`. They do in genomes, where each copy
+/// combines old changes in a new way. In versions of a document, they hardly do.
 pub(crate) fn long_ones_decide(substrings: &[Substring], reach: u32, phrases: usize) -> bool {
     substrings.iter().filter(|substring| substring.count == 1 && substring.length > reach).count() * PHRASES_PER_UNIQUE
         > phrases
@@ -73,9 +74,10 @@ pub(crate) struct Marking {
 }
 
 impl Marking {
-    /// Those of an attractor.
+    /// The marks are the positions of an attractor.
     pub const POSITIONS: Self = Self { inset: 0, offset: 0 };
-    /// They lie strictly inside an occurrence, and position 0 starts a phrase besides.
+    /// The marks are phrase starts. They must lie strictly inside an occurrence, and position 0 starts a further
+    /// phrase.
     pub const PHRASE_STARTS: Self = Self { inset: 1, offset: 1 };
 }
 
@@ -84,10 +86,10 @@ pub(crate) struct IntervalSolver<'a> {
     search: &'a Search<'a>,
     /// What the measure adds to the number of marks.
     offset: usize,
-    /// All that need a mark, in the post-order of the suffix tree.
+    /// All substrings that need a mark, in the post-order of the suffix tree.
     substrings: Vec<Substring>,
     rows: Rows<'a>,
-    /// The substrings of those that are not rare.
+    /// The substrings that have been selected as rows, apart from the rare ones, which always are.
     selected: FxHashSet<Substring>,
     program: Program,
     /// After a round, they hit all rows.
@@ -116,8 +118,9 @@ impl<'a> IntervalSolver<'a> {
         Ok(solver)
     }
 
-    /// Makes rounds until the budget of `step` is spent and the program has had a second one, since only then
-    /// does a small gain say anything of later rounds. `offer` gets the marks that are fewer than `upper` says.
+    /// Makes rounds until the budget of `step` is spent and the linear program has had two rounds. Before that, a
+    /// small gain says nothing of later rounds. `offer` gets each complete set of marks that is smaller than
+    /// `upper()`.
     pub fn step(&mut self, step: &Step, upper: impl Fn() -> usize, offer: impl Fn(Vec<Position>)) -> Limited {
         loop {
             self.round(upper(), &step.stop)?.into_iter().for_each(&offer);
@@ -132,7 +135,7 @@ impl<'a> IntervalSolver<'a> {
     fn round(&mut self, upper: usize, stop: &Stop) -> Limited<Option<Vec<Position>>> {
         self.rounds += 1;
         if self.rounds == 1 && !self.marks.is_empty() {
-            // The marks are to move, and must know which substrings depend on them.
+            // The marks are about to move, so the substrings that they hit must become rows first.
             self.select_smallest(self.missed(&[], stop)?, stop)?;
         } else {
             self.marks = self.improve(stop)?;
@@ -147,7 +150,7 @@ impl<'a> IntervalSolver<'a> {
                 pass == PASSES || self.rows.len() - known + unselected.len() <= few || self.marks.len() >= upper;
             let mut marks = Marks::new(&self.rows, &self.marks, (self.rounds + pass) as u64, stop)?;
             let still_missed = if is_last { None } else { Some(marks.repair(REPAIR_VISITS >> pass, stop)?) };
-            // The next repair may well hit a few more.
+            // If only a few rows are missed, no marks are added yet, since the next repair may well hit them.
             if still_missed.is_none_or(|count| count > 4 * few) {
                 marks.complete(stop)?;
             }
@@ -160,7 +163,8 @@ impl<'a> IntervalSolver<'a> {
         }
     }
 
-    /// Anneals the marks beside the work on the program, whose rounding then competes with them.
+    /// Anneals the marks while the linear program is improved and rounded. Returns the smaller of the two sets of
+    /// marks.
     fn improve(&mut self, stop: &Stop) -> Limited<Vec<Position>> {
         let Self { search, offset, rows, program, marks, rounds, .. } = self;
         let (is_priced, most_sweeps) = (*rounds >= self.first_priced, search.settings.thresholds.most_sweeps);
@@ -187,7 +191,7 @@ impl<'a> IntervalSolver<'a> {
     }
 
     /// Selects those of `missed` with the smallest covers, since marks that hit them hit most others by chance.
-    /// Returns those that are still no rows.
+    /// Returns those that it leaves unselected.
     fn select_smallest(&mut self, mut missed: Vec<Word>, stop: &Stop) -> Limited<Vec<Word>> {
         missed.retain(|word| !self.rows.is_rare(word.substring) && !self.selected.contains(&word.substring));
         let cost = |word: Word| stop.check().map(|()| (self.rows.cost(word), word));

@@ -1,4 +1,5 @@
-//! Raising the lower bound: steps on the program, a bound from its prices, and new columns, in turn.
+//! Raising the lower bound by column generation. Each pass makes steps on the linear program, takes a bound from
+//! its prices, and adds overloaded positions as new columns.
 
 use itertools::Itertools;
 use repsat_base::{Limited, Phase, Stop};
@@ -14,7 +15,7 @@ const STEPS: usize = 100;
 
 /// A position becomes a column if its load exceeds a whole mark by this much.
 const OVERLOAD: u32 = UNIT / 200;
-/// The pool grows by half at most, or by this many columns.
+/// One search adds at most half as many columns as the pool has, plus this many.
 const FEW_COLUMNS: usize = 100;
 
 /// The program is solved once making its prices admissible takes at most 1 / `LITTLE` off their sum.
@@ -51,7 +52,7 @@ pub(super) fn raise_lower(
     Ok(())
 }
 
-/// `prices` must be admissible, and stay so if some are dropped.
+/// Reports the bound of `prices`, which must be admissible. Dropping some for a certificate keeps the rest admissible.
 fn report(search: &Search<'_>, rows: &Rows<'_>, prices: Vec<u32>, offset: usize) {
     let mut priced = rows.words.iter().copied().zip(prices).filter(|&(_, price)| price > 0).collect_vec();
     if search.incumbent.is_certifying {

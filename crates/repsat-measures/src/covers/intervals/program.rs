@@ -1,9 +1,9 @@
 //! The linear program of the rows, over a changing pool of positions (column generation).
 //!
-//! In the order of their positions, the pool's columns within a span of positions are a range, and in the
-//! order of their contexts, so are those within a span of contexts. A product with the matrix or with its
-//! transpose is therefore two prefix sums, however long the spans are. The steps are those of Pock and
-//! Chambolle (2011). They only propose prices: `loads.rs` turns those into a bound for all positions.
+//! If the columns are sorted by position, those within a span of positions are a range. If they are sorted by
+//! context, so are those within a span of contexts. A product with the matrix or with its transpose therefore takes
+//! two prefix sums, however long the spans are. The steps are the primal–dual ones of Pock and Chambolle (2011).
+//! They only propose prices: `loads.rs` turns those into a bound for all positions.
 
 use itertools::{Itertools, izip};
 use rayon::prelude::*;
@@ -15,17 +15,17 @@ use super::rows::Rows;
 use super::spans::{Span, Spans};
 use crate::covers::ascending::Ascending;
 
-/// A column without any of a mark is dropped if its load is at most this.
+/// A column whose amount is 0 is dropped if its load is at most this.
 const IDLE: f32 = 0.9;
-/// With more of a mark than this, it takes part in the rounding.
+/// A column whose amount exceeds this takes part in the rounding.
 const LIKELY: f32 = 0.01;
 
 #[derive(Clone, Copy)]
 struct Column {
     position: Position,
-    /// How much of a mark it has.
+    /// The fraction of a mark that it has (its primal value).
     amount: f32,
-    /// The prices of its rows in the last step.
+    /// The sum of the prices of its rows in the last step.
     load: f32,
 }
 
@@ -33,7 +33,7 @@ struct Column {
 pub(super) struct Program {
     /// Ascending.
     columns: Vec<Column>,
-    /// One for each row.
+    /// The dual value of each row.
     pub prices: Vec<f32>,
 }
 
@@ -51,7 +51,7 @@ impl Program {
             kept.merge_by(added, |a, b| a.position <= b.position).dedup_by(|a, b| a.position == b.position).collect();
     }
 
-    /// The positions that have some of a mark.
+    /// The positions that have more than a negligible fraction of a mark.
     pub fn likely(&self) -> Vec<Position> {
         self.columns.iter().filter(|column| column.amount > LIKELY).map(|column| column.position).collect()
     }
@@ -89,7 +89,7 @@ struct Matrix {
     in_contexts: Vec<Span>,
     /// The numbers of the columns, in the order of their contexts.
     by_context: Vec<u32>,
-    /// For the prefix sums, which single precision would drown.
+    /// Room for the prefix sums. In single precision, their differences would be lost to rounding.
     scratch: Vec<f64>,
 }
 

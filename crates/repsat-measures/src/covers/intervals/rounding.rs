@@ -1,7 +1,7 @@
 //! From the fractional marks of the program to whole ones.
 //!
-//! The positions that have some of a mark are few, so their rows can be listed as plain sets, which the
-//! reductions and the local search for hitting sets then settle.
+//! Few positions have a fraction of a mark, so the rows can be listed as plain sets of those. The reductions and
+//! the local search for hitting sets then choose among them.
 
 use itertools::Itertools;
 use repsat_base::{Limited, Stop};
@@ -11,7 +11,7 @@ use repsat_strings::Position;
 use super::rows::Rows;
 use crate::Search;
 
-/// Some of `candidates` that hit all rows which any of them hits.
+/// A small subset of `candidates` that hits every row which any candidate hits.
 pub(super) fn choose(
     search: &Search<'_>,
     rows: &Rows<'_>,

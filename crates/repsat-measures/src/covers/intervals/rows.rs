@@ -13,7 +13,7 @@ use crate::covers::Regions;
 
 const ROWS_PER_TASK: usize = 1 << 8;
 
-/// For the rows, the program and the marks.
+/// The memory that the rows, the program and the marks take for each span.
 pub(super) const BYTES_PER_SPAN: u64 = 100;
 
 /// A substring, and where one of its occurrences starts.
@@ -29,7 +29,7 @@ impl Word {
     }
 }
 
-/// What the intervals of a cover count.
+/// Whether the intervals of a cover are of positions or of contexts.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Space {
     Positions,
@@ -42,7 +42,7 @@ pub(super) struct Rows<'a> {
     pub contexts: Contexts,
     /// How many positions at the start of an occurrence do not count.
     pub inset: u32,
-    /// No longer word is covered by contexts, and none that has at most `rare` occurrences.
+    /// A word's cover is kept as contexts if the word has at most `reach` symbols and more than `rare` occurrences.
     reach: u32,
     rare: u32,
     pub words: Vec<Word>,
@@ -87,7 +87,8 @@ impl<'a> Rows<'a> {
         start + self.inset..start + substring.length
     }
 
-    /// Adds rows with about `spans` spans in all. A word that is covered by positions needs no start.
+    /// Adds rows with about `spans` spans in all. The `start` of a word is read only if the word is covered by
+    /// contexts.
     pub fn select(&mut self, words: &[Word], spans: usize, stop: &Stop) -> Limited {
         stop.allow(BYTES_PER_SPAN * spans as u64)?;
         let phase = Phase::begin("locating the substrings", words.len());
@@ -128,7 +129,7 @@ impl<'a> Rows<'a> {
         (Word { substring, start: starts[0] }, Regions::merged(cover).collect())
     }
 
-    /// Shows each row that `position` hits to `visit`, by the span that holds it.
+    /// Calls `visit` for each row that `position` hits, with the span of that row which holds it.
     #[inline]
     pub fn hit_by(&self, position: Position, mut visit: impl FnMut(Space, Span)) {
         self.in_positions.around(position, |span| visit(Space::Positions, span));

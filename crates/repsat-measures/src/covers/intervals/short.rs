@@ -44,11 +44,11 @@ fn solve(
     let (excerpt, centres) = contexts.excerpt();
     let make = if inset == 0 { Covers::of_positions } else { Covers::of_inner_boundaries };
     let mut covers = make(excerpt.index(), stop)?.up_to(Some(reach)).without_long();
-    // A word that meets no centre is only due to a cut between two parts of the excerpt.
+    // A word that contains no centre exists only because two parts of the excerpt were joined.
     let mut cut_words = covers.missed(&stop.collect(centres.iter().flatten())?, stop)?.into_iter().peekable();
     covers.substrings.retain(|substring| cut_words.next_if_eq(substring).is_none());
     let forbidden = stop.collect((0..excerpt.len() as u32).filter(|&place| !centres.contains(place)))?;
-    // The excerpt is a kernel already, and a second would need the long substrings.
+    // The excerpt is condensed already, and its kernel would need the long substrings, which have been dropped.
     thresholds.shortest_text_to_condense = usize::MAX;
     let mut solver = LazySolver::new(covers, [Vec::new(), forbidden], &thresholds, false, stop)?;
     let mut effort = Effort::Quick;

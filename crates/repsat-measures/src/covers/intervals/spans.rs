@@ -22,10 +22,11 @@ impl Span {
 
 #[derive(Default)]
 pub(super) struct Spans {
-    /// By their starts.
+    /// The spans, ordered by their starts.
     all: Vec<Span>,
     starts: Ascending,
-    /// For each, the last before it that ends later. A search that has passed one span's end skips there.
+    /// For each span, the last one before it that ends later. If a point lies beyond a span's end, the search skips
+    /// there.
     outer: Vec<u32>,
 }
 
@@ -63,8 +64,9 @@ impl Spans {
     }
 }
 
-/// A point in each maximal set of `spans` that overlap: one wherever a start is followed by an end.
-/// Any other point lies in no more spans than one of these.
+/// One point in each maximal set of `spans` that overlap (each maximal clique of the interval graph). There is one
+/// wherever a start is directly followed by an end. The spans around any other point all hold one of these points
+/// too.
 pub(super) fn cliques(spans: impl Iterator<Item = (u32, u32)>) -> Vec<u32> {
     let (mut starts, mut ends): (Vec<u32>, Vec<u32>) = spans.unzip();
     [&mut starts, &mut ends].into_iter().for_each(|points| points.par_sort_unstable());
