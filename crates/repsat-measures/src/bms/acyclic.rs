@@ -68,8 +68,8 @@ fn paths_pass_through(
     Ok(paths)
 }
 
-/// The literals that eliminating `positions` takes, or some number above `most` that is no greater.
-/// On bit sets the same elimination takes a small part of the time that counting its clauses would.
+/// How many literals it takes to eliminate `positions`. The count stops early once it exceeds `most`. It repeats
+/// the elimination on bit sets, which is much faster than counting the clauses.
 pub(super) fn elimination_literals(candidates: &Candidates<'_>, positions: &[u32], most: u128) -> u128 {
     let neighbours = |&i: &u32| {
         let mut row = FixedBitSet::with_capacity(positions.len());

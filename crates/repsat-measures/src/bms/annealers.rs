@@ -10,13 +10,16 @@ use super::annealing::{self, BYTES_PER_PHRASE, anneal, anneal_phrases};
 use super::excerpt::SchemeExcerpt;
 use crate::{Phrase, Search, Witness};
 
-/// An excerpt widens by the reach for each this many sweeps, so that no scheme is ruled out for good.
+/// An excerpt's margin grows by the reach for every this many sweeps of the budget, so that no scheme is ruled out
+/// for good.
 const SWEEPS_TO_WIDEN: usize = 8192;
 
-/// In a collection, each way to anneal is used if more than one phrase in this many is of its kind, short or long.
+/// In a collection, positions are annealed if more than one phrase in this many is short, and whole phrases if as
+/// many are long.
 const PHRASES_PER_KIND: usize = 3;
 
-/// The right to change the best scheme. Of two runs from one scheme, only one's gains could be kept.
+/// A lock that lets one annealer at a time work on the best scheme. If both started from the same scheme, only the
+/// gains of one could be kept.
 pub(super) type BestScheme = Shared<()>;
 
 /// Anneals the references of single positions, in an excerpt if the text has long repeats.
@@ -73,7 +76,7 @@ fn best_scheme(search: &Search<'_>, step: &Step) -> Limited<Option<Vec<Phrase>>>
     })
 }
 
-/// For one run on `n` symbols, with its first and its best scheme.
+/// The memory for one run on `n` symbols, with its first and its best scheme.
 fn bytes_to_anneal(n: usize, phrases: usize) -> u64 {
     annealing::BYTES_PER_SYMBOL * n as u64 + 3 * (size_of::<Phrase>() * phrases) as u64
 }

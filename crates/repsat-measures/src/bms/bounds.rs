@@ -8,10 +8,10 @@ use super::annealers::has_many_long_phrases;
 use super::hashed::hashed_parsing;
 use crate::{Phrase, Prover, Search, Witness};
 
-/// The hashed parsing is made only with this many bytes per symbol to spare beside the index.
+/// The hashed parsing is made only if this many bytes per symbol fit in memory beside the index.
 const BYTES_TO_HASH: u64 = 16;
 
-/// A limit may well come before a long text has its index, and this parsing needs none.
+/// Offers a parsing that needs no index, since a limit may well be reached before a long text has one.
 pub(super) fn hashing<'a>(search: &'a Search<'a>) -> Worker<'a> {
     let Search { text, incumbent, overdue, settings, .. } = *search;
     let offer = || hashed_parsing(text, overdue).map(|phrases| incumbent.offer(Witness::Scheme(phrases)));
@@ -34,14 +34,16 @@ fn offer_all(search: &Search<'_>) -> Limited {
     incumbent.raise_lower(symbols + usize::from(text.len() > symbols), Prover::Substrings);
     text.suffixes_within(stop)?;
     offer_greedy(search, text, Order::Leftward, |phrases| phrases)?;
-    // Annealing whole phrases soon passes the others, and is quickest where all copies go left.
+    // Annealing whole phrases soon beats the other greedy parsings, and is quickest if it starts with all copies
+    // going left.
     if has_many_long_phrases(search) {
         return Ok(());
     }
     for order in [Order::Rightward, Order::Smaller, Order::Larger] {
         offer_greedy(search, text, order, |phrases| phrases)?;
     }
-    // These take a second index. On morphic words they can be optimal, and annealing does not find them.
+    // The lex-parses of the reversed text need a second index. On morphic words they can be optimal, and annealing
+    // does not find them.
     if search.has_small_witness() {
         let (reversed, mirror) = (text.reversed(), |phrases| mirror(phrases, text.len()));
         let offered = [Order::Smaller, Order::Larger]
@@ -49,13 +51,13 @@ fn offer_all(search: &Search<'_>) -> Limited {
             .try_for_each(|order| offer_greedy(search, &reversed, order, mirror));
         incumbent.unless_cut_off(offered);
     }
-    // Otherwise each of the next workers would build the plain index for itself.
+    // The plain index is built here, since otherwise each of the next workers would build it for itself.
     if search.is_collection() { Ok(()) } else { text.index_within(stop).map(drop) }
 }
 
 /// Offers what `adapt` makes of a greedy parsing of `text`, if that is the best so far.
 fn offer_greedy(search: &Search<'_>, text: &Text, order: Order, adapt: impl Fn(Vec<Phrase>) -> Vec<Phrase>) -> Limited {
-    // The first is still wanted after a stop.
+    // LZ77 is still wanted after a stop, so that there is a witness.
     let stop = if order == Order::Leftward { search.overdue } else { search.stop.check().map(|()| search.stop)? };
     let parsing = GreedyParsing::new(text, order, stop)?;
     if order == Order::Leftward || search.incumbent.wants(parsing.count(stop)?) {

@@ -1,7 +1,7 @@
 //! Deciding whether phrases spell a text, in linear time.
 //!
-//! They do if each equals its source in the text and no references form a cycle, which takes a
-//! bit a symbol to see. Any others are decoded, if the text is not huge, to say more exactly what is wrong.
+//! They do if each phrase equals its source in the text, and the references form no cycle. Checking that takes one
+//! bit per symbol. Phrases that fail are decoded, unless the text is huge, to say more exactly what is wrong.
 
 use itertools::Itertools;
 use repsat_base::{Limited, Stop};
@@ -43,15 +43,16 @@ pub(crate) fn check(text: &Text, phrases: &[Phrase], stop: &Stop) -> Result<(), 
 struct References {
     /// Where each phrase starts, and then the end of the text.
     starts: Vec<Position>,
-    /// Where its source does, or the phrase itself if it is a literal.
+    /// Where the source of each phrase starts. A literal has its own start here.
     sources: Vec<Position>,
-    /// For each block of positions, the phrase that holds its first.
+    /// For each block of positions, the phrase that holds the block's first position.
     holders: Vec<u32>,
     block_bits: u32,
 }
 
 impl References {
-    /// Fails with the number of the first phrase that equals neither its symbol nor a source other than itself.
+    /// The references of `phrases`, or else the number of the first wrong phrase. A literal must equal its symbol
+    /// in the text, and a copy must equal a source other than itself.
     fn matching(text: &Text, phrases: &[Phrase], stop: &Stop) -> Limited<Result<Self, usize>> {
         let block_bits = (text.len() / phrases.len().max(1)).max(1).ilog2();
         let (mut references, mut start) =
@@ -88,9 +89,10 @@ impl References {
         ((source != start).then(|| source + position - start), end - position)
     }
 
-    /// A position is *grounded* if its chain is known to end at a literal. A chain that reaches no such
-    /// position comes back to one that it has passed (Brent, 1980). One that does grounds the chains
-    /// that run beside it too, through the same phrases and into grounded positions.
+    /// A position is *grounded* if its chain is known to end at a literal. A chain that reaches no such position
+    /// must come back to one that it has passed, which Brent's cycle detection (1980) notices. A chain that does
+    /// reach one is marked as grounded. So are up to 63 chains beside it, if they run through the same phrases and
+    /// into grounded positions.
     fn position_on_a_cycle(&self, n: usize, stop: &Stop) -> Limited<Option<usize>> {
         let (mut grounded, mut steps, mut first) = (Bits(vec![0; n / 64 + 2]), 0_usize, 0);
         while first < n {
@@ -121,13 +123,13 @@ impl References {
 struct Bits(Vec<u64>);
 
 impl Bits {
-    /// How many in a row are set from `position` on, up to 64.
+    /// How many consecutive bits are set from `position` on, up to 64.
     fn ones_from(&self, position: usize) -> usize {
         let pair = u128::from(self.0[position / 64]) | u128::from(self.0[position / 64 + 1]) << 64;
         ((pair >> (position % 64)) as u64).trailing_ones() as usize
     }
 
-    /// Sets up to 64 in a row.
+    /// Sets `count` consecutive bits, at most 64.
     fn set(&mut self, position: usize, count: usize) {
         let pair = ((1_u128 << count) - 1) << (position % 64);
         self.0[position / 64] |= pair as u64;

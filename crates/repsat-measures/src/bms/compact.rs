@@ -28,12 +28,13 @@ impl<'a> Compact<'a> {
     }
 }
 
-/// No more positions of one symbol are eliminated on bit sets.
+/// The elimination is counted on bit sets only for a symbol with at most this many positions.
 const MOST_BITS_PER_ROW: usize = 1 << 13;
 
-/// The k occurrences of a pair have k(k-1) references, each in at least nine literals' worth of
-/// clauses. They are a clique, and eliminating one takes k(k-1)(k-2) literals. Where that does not
-/// decide, and the limit is within reach, the eliminations are counted.
+/// Refuses a formula that would pass the limit on literals. The k occurrences of a pair of symbols have k(k-1)
+/// references, and each of those adds at least nine literals. The occurrences also form a clique, whose elimination
+/// takes k(k-1)(k-2) literals. If this estimate is within the limit but the worst case is not, the eliminations are
+/// counted exactly.
 fn refuse_if_too_large(text: &Text, candidates: &Candidates<'_>, recipe: &Recipe) -> Result<(), Unbuilt> {
     let mut for_cycles: FxHashMap<Symbol, u128> = FxHashMap::default();
     let mut literals = 0;

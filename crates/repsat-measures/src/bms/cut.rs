@@ -1,9 +1,9 @@
 //! Conditions on the phrase starts that every scheme meets.
 //!
-//! References end at literals. So of any positions of one symbol, at least one is a literal or is
-//! copied from a position outside them. Its phrase then fits a match between those two, which takes
-//! phrase starts close enough on both sides. That condition is the position's *exit*, and a *cut* says
-//! that one of some exits holds.
+//! Every chain of references ends at a literal. So in any set of positions of one symbol, at least one is a literal
+//! or is copied from a position outside the set. Its phrase must then fit within the match between those two
+//! positions, so phrases must start close enough on both sides. That condition is the position's *exit*. A *cut* (a
+//! logic-based Benders cut) says that one of some exits holds.
 
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
@@ -12,7 +12,7 @@ use repsat_strings::Text;
 
 use super::sourcing::{Conflict, Span};
 
-/// Intervals that each contain a phrase start.
+/// An exit holds if each of these intervals contains a phrase start.
 pub(super) type Exit = Vec<Range<u32>>;
 
 /// Every scheme has one of these exits.
@@ -21,7 +21,7 @@ pub(super) struct Cut {
     pub reason: Reason,
 }
 
-/// The reason does not tell cuts apart.
+/// Cuts with the same exits are equal, whatever their reasons.
 impl PartialEq for Cut {
     fn eq(&self, other: &Self) -> bool {
         self.exits == other.exits
@@ -51,13 +51,13 @@ impl Cut {
         Self { exits: intervals.into_iter().map(|interval| vec![interval]).collect(), reason }
     }
 
-    /// Spans that are a conflict cannot all stay whole.
+    /// The cut that says that some span of `conflict` has a phrase start inside.
     pub fn splitting(conflict: Conflict) -> Self {
         Self::within(conflict.joints().collect::<Vec<_>>(), Reason::Conflict(conflict))
     }
 
-    /// References from the ascending positions `inside` end at literals, so one of them is a
-    /// literal or is copied from another position of its symbol. `same_symbol` lists them all.
+    /// The cut that says that one of the ascending positions `inside` is a literal, or is copied from a position
+    /// outside them. They all have one symbol, and `same_symbol` lists every position of that.
     pub fn leaving(inside: &[u32], same_symbol: &[u32], text: &Text) -> Self {
         debug_assert!(inside.is_sorted() && inside.iter().all(|position| same_symbol.contains(position)));
         let outside: Vec<u32> =
@@ -76,9 +76,10 @@ struct Match {
 
 /// What it takes for the phrase around `position` to be a literal or to match at one of `targets`.
 ///
-/// The phrase must lie within one of the longest matches. So it must not pass the left end of the
-/// first, nor the right end of the last, nor both the right end of one and the left end of the next.
-/// Each of these asks for a phrase start in one interval, unless that has an end of the text.
+/// The phrase must lie within one of the longest matches, taken from left to right. So it must not pass the left
+/// end of the first, nor the right end of the last, nor both the right end of one and the left end of the next.
+/// Each of these conditions asks for a phrase start in one interval. An interval that holds an end of the text is
+/// left out, since there is always a boundary there.
 fn exit(position: u32, targets: &[u32], text: &Text) -> Exit {
     let matches = longest_matches(position as usize, targets, text);
     let after = position + 1;

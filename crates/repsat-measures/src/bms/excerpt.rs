@@ -1,10 +1,10 @@
 //! A scheme for a collection, cut down to the positions near its boundaries.
 //!
-//! The *middle* of each long phrase keeps its source, and becomes one symbol that occurs nowhere
-//! else. A phrase whose source touches a middle gets a *stand-in* for that source, after the rest
-//! of the excerpt. A stand-in's positions refer to the kept positions that their chains lead to,
-//! and never change. So any scheme for the excerpt that keeps the stand-ins is one for the text,
-//! with the same phrases: a cycle there would pass through kept positions, and be one here.
+//! The *middle* of each long phrase keeps its source, and is replaced by one symbol that occurs nowhere else. If a
+//! phrase or its source has lost a middle, the phrase gets a *stand-in* for its source, which is appended to the
+//! excerpt. The positions of a stand-in refer to the kept positions that their chains lead to, and never change. So
+//! any scheme for the excerpt that keeps the stand-ins gives a scheme for the text with the same phrases. A cycle
+//! in the text would pass through kept positions, and so be a cycle in the excerpt too.
 
 use std::ops::Range;
 
@@ -13,7 +13,7 @@ use repsat_strings::{Symbol, Text};
 
 use crate::Phrase;
 
-/// For the symbols, their origins and the index.
+/// The memory for the symbols, their origins and the index.
 const BYTES_PER_SYMBOL: u64 = 24;
 
 struct Middle {
@@ -33,7 +33,7 @@ pub(super) struct SchemeExcerpt {
     middles: Middles,
 }
 
-/// Ascending.
+/// The middles of all long phrases, ascending.
 struct Middles(Vec<Middle>);
 
 impl SchemeExcerpt {
@@ -115,7 +115,7 @@ impl Middles {
         Self(middles)
     }
 
-    /// The first that ends after `position`.
+    /// The first middle that ends after `position`.
     fn next(&self, position: usize) -> Option<&Middle> {
         self.0.get(self.0.partition_point(|middle| middle.span.end <= position))
     }
@@ -143,7 +143,7 @@ struct Builder<'a> {
     stand_ins: Vec<Phrase>,
     first_middle: Symbol,
     last_fresh: Symbol,
-    /// For following chains. Beyond these, the whole text is as quick to work on.
+    /// How many more steps may be spent on following chains. If it takes more, the whole text is as quick to work on.
     steps_left: usize,
 }
 
@@ -166,7 +166,7 @@ impl<'a> Builder<'a> {
         Self { middles, symbols, origins, stand_ins: Vec::new(), first_middle, last_fresh, steps_left: n + 10_000 }
     }
 
-    /// Adds a symbol that no phrase can pass.
+    /// Adds a new symbol as a separator, which no phrase can cross.
     fn separate(&mut self, origin: usize) {
         self.last_fresh += 1;
         self.symbols.push(self.last_fresh);
@@ -174,7 +174,7 @@ impl<'a> Builder<'a> {
         self.stand_ins.push(Phrase::Literal { symbol: self.last_fresh });
     }
 
-    /// Adds the occurrence of `places` that is `shift` away in the text.
+    /// Appends a stand-in for the part `places` of the excerpt, whose source is `shift` away in the text.
     fn stand_in(&mut self, places: Range<usize>, shift: isize) -> Option<()> {
         let first = self.symbols.len();
         self.symbols.extend_from_within(places.clone());
@@ -207,7 +207,7 @@ impl<'a> Builder<'a> {
             match around {
                 None => self.stand_ins.push(Phrase::Copy { source: self.middles.place(start), length: border - start }),
                 Some(Middle { span, shift, .. }) => {
-                    // Within a phrase that overlaps its source, many steps are one.
+                    // If the phrase overlaps its source, all steps that stay within its middle are taken at once.
                     let room = if *shift < 0 { start - span.start } else { span.end - border };
                     let moved = shift * (1 + room / shift.unsigned_abs()) as isize;
                     pending.push(start.wrapping_add_signed(moved)..border.wrapping_add_signed(moved));

@@ -9,7 +9,8 @@ use super::annealing::{anneal, work_of_a_sweep};
 use crate::search::{Blocks, Lift};
 use crate::{Phrase, Search, Witness};
 
-/// A self-similar text has all its short substrings near its start.
+/// Sources are looked for only in this many blocks, since a self-similar text has all its short substrings near its
+/// start.
 const BLOCKS_TO_SEARCH: usize = 128;
 
 pub(super) struct Schemes<'a>(pub &'a Search<'a>);
@@ -21,7 +22,8 @@ impl Lift for Schemes<'_> {
         Phrase::Literal { symbol }
     }
 
-    /// A copy of blocks stays one copy. The literal blocks are spelled out in the best of a few random orders.
+    /// A copy of blocks stays one copy. The literal blocks are parsed into phrases, with the best of a few random
+    /// orders of their words.
     fn spell_out(&self, coarse: &[Phrase], blocks: &Blocks, text: &Text, rng: &mut Rng) -> Vec<Phrase> {
         let spellings = (0..2 * blocks.words.len()).map(|_| spell_words(blocks, text, rng));
         let spelled = spellings.min_by_key(|words| words.iter().map(Vec::len).sum::<usize>()).expect("there is a word");
@@ -50,8 +52,8 @@ impl Lift for Schemes<'_> {
     }
 }
 
-/// The phrases of each word, greedily and in a random order. The chains from a block end in a literal block with the
-/// same word. So no cycle arises if a word copies only from blocks whose words came before it.
+/// Parses each word greedily, taking the words in a random order. The chains from a block end in a literal block
+/// with the same word. So no cycle arises if a word copies only from blocks whose words came before it.
 fn spell_words(Blocks { coarse, starts, words }: &Blocks, text: &Text, rng: &mut Rng) -> Vec<Vec<Phrase>> {
     let (mut order, mut spelled) = (Vec::from_iter(0..words.len()), vec![Vec::new(); words.len()]);
     rng.shuffle(&mut order);
@@ -59,7 +61,7 @@ fn spell_words(Blocks { coarse, starts, words }: &Blocks, text: &Text, rng: &mut
         let is_known = |&block: &usize| !spelled[coarse.at(block) as usize].is_empty();
         let (mut start, mut phrases) = (words[word].start, Vec::new());
         while start < words[word].end {
-            // A source ends where the next block that is not known begins.
+            // A source must end before the next block whose word has not been parsed yet.
             let (mut longest, mut end) = (Phrase::Literal { symbol: text.at(start) }, 0);
             for block in (0..coarse.len().min(BLOCKS_TO_SEARCH)).rev() {
                 end = if is_known(&block) { end.max(starts[block + 1]) } else { 0 };

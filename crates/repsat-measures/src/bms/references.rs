@@ -12,16 +12,17 @@ use crate::{DecodeError, Encoding, Header, Phrase, Recipe, Unbuilt, Witness};
 
 const BYTES_PER_SYMBOL: u64 = 8;
 
-/// Which positions each position may be copied from.
+/// The candidates for `ref(i,j)`: the positions that each position may be copied from.
 pub(super) struct Candidates<'a> {
     text: &'a Text,
-    /// How many symbols must match: 1 in the paper's encoding, else a pair that covers the position.
+    /// The length of the window around a position that must match: 1 in the paper's encoding, and otherwise 2.
     width: usize,
     starts: FxHashMap<&'a [u8], Vec<u32>>,
 }
 
 impl<'a> Candidates<'a> {
-    /// Refuses a long text at once: n positions among σ² pairs have at least n(n/σ² − 1) references.
+    /// Like `new`, but refuses a long text at once: n positions with at most σ² distinct pairs have at least n(n/σ²
+    /// − 1) references.
     pub fn within(text: &'a Text, recipe: &Recipe) -> Result<Self, Unbuilt> {
         let (pairs, kinds) = (text.len().saturating_sub(1) as u128, (text.alphabet().len() as u128).pow(2));
         recipe.allow(pairs * (pairs / kinds.max(1)).saturating_sub(1))?;

@@ -18,13 +18,14 @@ const QUICK_ROUNDS: usize = 3;
 /// Conflicts are looked for once the starts miss at most one substring for this many of them.
 const FEW_MISSED: usize = 100;
 
-/// What must be spare for branch and cut, so that annealing goes on.
+/// Branch and cut gets only problems for which this many bytes, times the square of the optimum, are spare. That
+/// leaves memory for annealing.
 const LP_BYTES_PER_SQUARED_OPTIMUM: u64 = 128;
-/// About what the covers take, and the search for conflicts again.
+/// About the memory that the covers take. The search for conflicts takes as much again.
 const BYTES_PER_SYMBOL: u64 = 48;
 
-/// Quick rounds in its first step, and then exact ones with conflicts. `offset` is what a witness has, at least,
-/// besides its phrases.
+/// The worker for this bound. Its first step makes quick rounds, and later steps make exact ones with conflicts.
+/// `offset` is added to the bound: it is the least that a witness has beside its phrases.
 pub(crate) fn covers<'a>(search: &'a Search<'a>, offset: impl Fn() -> usize + Send + 'a) -> Worker<'a> {
     let mut relaxation: Option<Relaxation<'a>> = None;
     let step = move |step: &Step| {
@@ -52,7 +53,7 @@ pub(super) fn intervals<'a>(search: &'a Search<'a>) -> Worker<'a> {
         } else {
             let (suffixes, stop) = (text.suffixes_within(&step.stop)?, &step.stop);
             let substrings = with_pairs(suffixes, minimal_substrings(suffixes, Minimality::Both, stop)?, stop)?;
-            // In versions, the long substrings add next to nothing.
+            // In versions of a document, the long substrings add next to nothing to the bound.
             if !long_ones_decide(&substrings, settings.thresholds.reach, text.lz77_phrases(stop)?)
                 && !incumbent.is_certifying
             {
@@ -75,7 +76,7 @@ struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    /// Reports the bound that needs no search. The text must not be empty.
+    /// Makes the quick rounds, which need no exact search, and reports their bound. The text must not be empty.
     fn new(search: &'a Search<'a>, offset: usize, stop: &Stop) -> Limited<Self> {
         let covers = Covers::of_inner_boundaries(search.text.index_within(stop)?, stop)?;
         let mut thresholds = search.settings.thresholds;
@@ -92,14 +93,14 @@ impl<'a> Relaxation<'a> {
         Ok(relaxation)
     }
 
-    /// Raises the bound until the budget is spent or no conflict shows. Returns whether to call again.
+    /// Raises the bound until the budget is spent or no further conflict is found. Returns whether to call again.
     fn tighten(&mut self, step: &Step) -> bool {
         let stop = &step.until_spent;
         while let Some(round) = self.round(Effort::within(step), stop) {
             let text = self.search.text;
             let has_room = || self.search.stop.allow(BYTES_PER_SYMBOL * text.len() as u64).is_ok();
             let mut conflicts = Vec::new();
-            // The phrases of a collection are too long for their conflicts to say anything.
+            // The phrases of a collection are so long that their conflicts would not raise the bound.
             if round.missed.len() <= round.solution.lower / FEW_MISSED
                 && !self.solver.is_condensed()
                 && (self.repairer.is_some() || has_room())

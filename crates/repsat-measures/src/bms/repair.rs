@@ -1,9 +1,9 @@
 //! Turning any phrase starts into a scheme, by finding conflicts and splitting their phrases.
 //!
-//! A *span* is a phrase of two or more symbols, and its *joints* are its positions after the first.
-//! While the spans cannot all have sources, one that is to blame is split at a joint. That ends, since
-//! single symbols need no source. Each conflict is first shrunk to few joints, as any scheme must have
-//! a phrase start at one of them, and a smaller conflict makes a stronger cut.
+//! A *span* is a phrase of two or more symbols, and its *joints* are its positions after the first. As long as the
+//! spans cannot all have sources, a span of some conflict is split at a joint. That ends, since single symbols need
+//! no source. Each conflict is first shrunk to few joints. Every scheme has a phrase start at one of them, so a
+//! smaller conflict makes a stronger cut.
 
 use itertools::Itertools;
 use repsat_base::Stop;
@@ -15,24 +15,24 @@ use crate::Phrase;
 
 /// The dead ends allowed in a search for all sources, at first.
 const DEAD_ENDS: usize = 500;
-/// The dead ends allowed in showing that a part of a conflict is one too.
+/// The dead ends allowed in showing that a part of a conflict is still a conflict.
 const SHRINKING_DEAD_ENDS: usize = 30;
 /// The work allowed for shrinking one conflict.
 const SHRINKING_WORK: u64 = 2_000_000;
 
-/// A scheme that has the starts asked for, and why it needed more.
+/// A scheme that has all the given starts, and the cuts that explain why it needed more.
 pub(super) struct Repair {
     pub phrases: Vec<Phrase>,
-    /// The starts asked for meet none of these.
+    /// The given starts violate each of these.
     pub cuts: Vec<Cut>,
 }
 
 /// What a search for sources comes to.
 enum Attempt {
     Sources(Vec<u32>),
-    /// With the dead ends allowed in shrinking each.
+    /// Some conflicts, and the number of dead ends allowed in shrinking each.
     Conflicts(Vec<Conflict>, usize),
-    /// It ran out of dead ends, mostly at this span.
+    /// It ran out of dead ends at the span with this index.
     Undecided(usize),
 }
 
@@ -51,10 +51,11 @@ impl<'a> Repairer<'a> {
         Self { text, positions_by_symbol: text.positions_by_symbol(), sourcer: Sourcer::new(index), hints, rng }
     }
 
-    /// Returns `None` if a stop is requested. Position 0 starts a phrase in any case.
+    /// Turns the starts into a scheme, or returns `None` if a stop is requested. Position 0 starts a phrase in any
+    /// case.
     ///
-    /// A hard search for sources is cut short by splitting a phrase. If `insists`, that happens
-    /// only once there is a cut, so that the caller always learns something.
+    /// A hard search for sources is cut short by splitting a phrase. With `insists`, that happens only once a cut
+    /// has been found, so that the caller always learns something.
     pub fn repair(&mut self, is_start: &[bool], insists: bool, stop: &Stop) -> Option<Repair> {
         let mut is_start = is_start.to_vec();
         let mut cuts = Vec::new();
@@ -76,7 +77,7 @@ impl<'a> Repairer<'a> {
         None
     }
 
-    /// Traps show without search, so they come first.
+    /// Looks for sources. It looks for traps first, since they are found without backtracking.
     fn attempt(&mut self, spans: &[Span], dead_ends: usize, stop: &Stop) -> Attempt {
         let traps = self.sourcer.traps(spans, usize::MAX);
         if !traps.is_empty() {
@@ -103,7 +104,7 @@ impl<'a> Repairer<'a> {
         cuts
     }
 
-    /// The conflicts that show without search among the phrases with these ascending starts.
+    /// The conflicts that are found without backtracking among the phrases with these ascending starts.
     pub fn conflicts(&mut self, starts: &[u32], stop: &Stop) -> Vec<Conflict> {
         let bounds = [0].iter().chain(starts).copied().chain([self.text.len() as u32]);
         let spans: Vec<Span> =
@@ -119,7 +120,8 @@ impl<'a> Repairer<'a> {
         is_start[self.rng.u32(span.start + 1..span.end) as usize] = true;
     }
 
-    /// A trap gives a cut that rules out every way of closing it, not only this one.
+    /// The cut for `conflict`. If the conflict holds a trap, the cut rules out all phrases that would leave those
+    /// positions trapped, not only these phrases.
     fn generalize(&mut self, conflict: Conflict) -> Cut {
         let Some(trap) = self.sourcer.traps(&conflict.spans, 1).pop() else {
             return Cut::splitting(conflict);
@@ -130,7 +132,8 @@ impl<'a> Repairer<'a> {
         Cut::leaving(&trap, &self.positions_by_symbol[same_symbol], self.text)
     }
 
-    /// Leaves out whole spans, then ever smaller parts, while the rest is still seen to conflict.
+    /// Makes `conflict` smaller. It leaves out whole spans, then ever smaller parts, as long as the rest can be
+    /// shown to be a conflict.
     fn shrink(&mut self, mut conflict: Conflict, dead_ends: usize, stop: &Stop) -> Conflict {
         let mut untried: Vec<Span> = conflict.joints().collect();
         self.rng.shuffle(&mut untried);
@@ -144,7 +147,7 @@ impl<'a> Repairer<'a> {
             if let Sourcing::Conflict(smaller) = self.sourcer.solve(&rest, &[], dead_ends, stop) {
                 conflict = smaller;
             } else if left_out.len() > 1 {
-                // They come last, after all larger parts.
+                // The halves are tried last, after all larger parts.
                 untried.splice(0..0, self.shuffled_halves(left_out));
             }
         }

@@ -1,9 +1,9 @@
 //! A scheme as one reference per position, which refuses any change that would close a cycle.
 //!
-//! Each position has a height above that of all that copy from it, which shows that there is no
-//! cycle. A new reference raises the heights along its chain until one is high enough already, and
-//! closes a cycle exactly if that walk comes back. Few positions are high, so most walks are short
-//! however long the chains are.
+//! Each position has a *height*, above that of every position that copies from it, which shows that there is no
+//! cycle. A new reference raises the heights along its chain until one is high enough already. It closes a cycle
+//! exactly if that walk comes back to its start. Few positions are high, so most walks are short however long the
+//! chains are.
 
 use std::ops::Range;
 
@@ -13,15 +13,15 @@ use repsat_scheduler::Work;
 use super::references::{Edit, LITERAL, References, Shift, Tuning, shifted};
 use crate::Phrase;
 
-/// The heights are settled after this many steps per position.
+/// The heights are recomputed after this many steps per position.
 const STEPS_BETWEEN_SETTLINGS: u64 = 8;
 
-/// An edit of more positions is first probed for a cycle of at most as many steps.
+/// An edit of more than this many positions is first probed for a cycle of at most this many steps.
 const PROBE_STEPS: usize = 32;
 
 #[derive(Clone, Copy)]
 struct Node {
-    /// A text with a plain index is short enough for this.
+    /// The distance to the source. It fits in 32 bits, since the text has a plain index.
     shift: i32,
     height: u32,
 }
@@ -63,7 +63,8 @@ impl Forest {
         forest
     }
 
-    /// Whether a few steps show a cycle in the middle of `range`, which saves cutting all of it loose.
+    /// Whether copying `range` with `shift` puts its middle position on a short cycle. This refuses many edits
+    /// before all their positions are unlinked.
     fn soon_leads_back(&self, range: &Range<usize>, shift: Shift) -> bool {
         let next = |&at: &usize| {
             let shift = if range.contains(&at) { shift } else { self.shift(at) };
@@ -187,7 +188,8 @@ impl References for Forest {
             self.undo.push((position as u32, self.nodes[position]));
             self.nodes[position].shift = LITERAL as i32;
         }
-        // In a phrase that overlaps its source, those that copy go first, so that each walk ends at once.
+        // If a phrase overlaps its source, each position is linked before the one that it copies, so that each walk
+        // ends at once.
         let is_acyclic = edits.iter().all(|&(ref range, shift)| match shift {
             LITERAL => true,
             1.. => range.clone().all(|position| self.link(position, shift, &mut steps)),

@@ -1,9 +1,9 @@
 //! Shrinking a scheme by simulated annealing on its references.
 //!
-//! Each sweep proposes one move at every phrase. Nearly all moves that are made keep the number of
-//! phrases, and wander until one can save a phrase. Every move copies equal symbols, and cycles are
-//! refused, so the state is always a scheme. It is a forest of positions, which is quick for short
-//! phrases, or a timetable of whole phrases, which is quick for long ones.
+//! Each sweep proposes one move at every phrase. Nearly all accepted moves keep the number of phrases, and let the
+//! scheme wander until a move can save one. Every move copies equal symbols, and cycles are refused, so the state
+//! is always a scheme. It is stored as a forest of positions, which is quick for short phrases, or as a timetable
+//! of whole phrases, which is quick for long ones.
 
 mod forest;
 mod partition;
@@ -28,19 +28,19 @@ const TEMPERATURES: (f64, f64) = (0.15, 0.09);
 
 /// A move that saves nothing, and whose edits take c steps, is made with probability `LONG_MOVE` / c at most.
 const LONG_MOVE: usize = 32;
-/// A move that saves a phrase may take many steps to show that it closes no cycle. The first number is a fixed
-/// allowance, and the second is a factor on the steps that its edits take.
+/// The cycle check of a move that saves a phrase may take a + b × c steps. Here (a, b) is this pair, and c is the
+/// cost of the move's edits.
 const STEPS_FOR_A_GAIN: (usize, usize) = (2000, 40);
 
 /// A long run hands in its best scheme whenever it has made this many moves.
 const MOVES_PER_OFFER: usize = 1 << 22;
 
-/// How many positions pass between looks at the stop request.
+/// A sweep checks for a stop request after this many positions.
 const POSITIONS_PER_LOOK: usize = 1 << 16;
 
-/// What a run needs, for the forest and its settling.
+/// The memory of a run, for the forest and for recomputing its heights.
 pub(super) const BYTES_PER_SYMBOL: u64 = 13;
-/// What a run on whole phrases needs, with its first and its best scheme.
+/// The memory of a run on whole phrases, with its first and its best scheme.
 pub(super) const BYTES_PER_PHRASE: u64 = 300;
 
 /// The smallest scheme that `sweeps` sweeps meet, starting from the valid scheme `phrases`. Only the
@@ -56,8 +56,8 @@ pub(super) fn anneal(
     Annealing::new(text, Suffixes::Plain(text.index()), open, Forest::new(phrases), seed).run(sweeps, &|_| {}, stop)
 }
 
-/// The same on whole phrases, in memory that follows their number. `offer` sees the best scheme now and then.
-/// Returns `None` if the chains of `phrases` cut them into too many parts.
+/// The same on whole phrases, with memory in proportion to their number. `offer` sees the best scheme now and then.
+/// Returns `None` if following the references would cut `phrases` into too many parts.
 pub(super) fn anneal_phrases(
     text: &Text,
     phrases: &[Phrase],
@@ -70,12 +70,12 @@ pub(super) fn anneal_phrases(
     Ok(table.map(|table| Annealing::new(text, suffixes, text.len(), table, seed).run(sweeps, offer, stop)))
 }
 
-/// That of [`anneal`], on `open` positions.
+/// The work of one sweep of [`anneal`], on `open` positions.
 pub(super) fn work_of_a_sweep(phrases: usize, open: usize) -> Work {
     (Forest::TUNING.sweep)(phrases, open)
 }
 
-/// That of [`anneal_phrases`].
+/// The work of one sweep of [`anneal_phrases`].
 pub(super) fn work_of_a_phrase_sweep(phrases: usize) -> Work {
     (Timetable::TUNING.sweep)(phrases, 0)
 }
@@ -85,7 +85,8 @@ struct Annealing<'a, R> {
     suffixes: Suffixes<'a>,
     open: usize,
     scheme: R,
-    /// The move that is proposed. Each way to propose one returns how many phrases it would add.
+    /// The edits of the proposed move. Each method that proposes a move fills this, and returns how many phrases
+    /// the move would add.
     edits: Vec<Edit>,
     rng: fastrand::Rng,
 }
@@ -134,7 +135,7 @@ impl<'a, R: References> Annealing<'a, R> {
 
     /// Makes a move at `phrase`, if it adds at most `allowance` phrases.
     fn step(&mut self, phrase: Range<usize>, allowance: isize) {
-        // A literal costs the same, and ends the chains that lead to it.
+        // A copy of one symbol becomes a literal, which costs the same and ends the chains that lead to it.
         if phrase.len() == 1 && self.scheme.shift(phrase.start) != LITERAL {
             self.scheme.try_edits(&[(phrase.clone(), LITERAL)], 0);
         }
@@ -154,7 +155,7 @@ impl<'a, R: References> Annealing<'a, R> {
         }
     }
 
-    /// The phrase grows into a neighbour, as far as its source matches or less.
+    /// Proposes that the phrase grows into a neighbour, at most as far as its source goes on matching.
     fn slide(&mut self, phrase: Range<usize>) -> Option<isize> {
         let shift = Some(self.scheme.shift(phrase.start)).filter(|&shift| shift != LITERAL)?;
         let first = self.rng.bool();
@@ -174,8 +175,8 @@ impl<'a, R: References> Annealing<'a, R> {
         ))
     }
 
-    /// The phrase, or with an allowance a part of it, takes another source. Each end goes to that
-    /// of the match, or to a boundary within it.
+    /// Proposes another source for the phrase or, if the move may add a phrase, for a part of it. Each end of the
+    /// new copy goes to the end of the match, or to a phrase boundary within the match.
     fn re_source(&mut self, phrase: Range<usize>, allowance: isize) -> Option<isize> {
         let (anchor, needed) =
             if allowance > 0 { (self.rng.usize(phrase.clone()), 2) } else { (phrase.start, phrase.len()) };
@@ -191,8 +192,9 @@ impl<'a, R: References> Annealing<'a, R> {
         Some(self.copy(start..end, shift))
     }
 
-    /// The source copies from the phrase, and the phrase inherits the source's references. That
-    /// moves the boundaries within the source to the phrase, which no series of other moves can.
+    /// Proposes to reverse a copy: the source copies from the phrase, and the phrase inherits the source's
+    /// references. That moves the boundaries within the source to the phrase, which no series of other moves can
+    /// do.
     fn flip(&mut self, phrase: Range<usize>, allowance: isize) -> Option<isize> {
         let shift = Some(self.scheme.shift(phrase.start)).filter(|&shift| shift != LITERAL)?;
         let mut source = shifted(phrase.start, shift)..shifted(phrase.end, shift);
@@ -203,7 +205,7 @@ impl<'a, R: References> Annealing<'a, R> {
         if end - source.end <= self.matches_after(phrase.end, shift) {
             source.end = end;
         }
-        // The count below takes the two for neither overlapping nor touching.
+        // The count below assumes that the phrase and its source neither overlap nor touch.
         if source.len() >= shift.unsigned_abs() || source.end > self.open {
             return None;
         }
@@ -299,7 +301,8 @@ mod tests {
 
     #[test]
     fn a_long_copy_swaps_with_its_source() {
-        // From the left, the last two versions each undo an edit of the second, which is better copied from them.
+        // In LZ77, each of the last two versions undoes one edit of the second. It takes fewer phrases to copy the
+        // second from them.
         let base: Vec<u8> = (0..240).collect();
         let edited = |places: &[usize]| {
             base.iter()

@@ -15,7 +15,8 @@ pub(super) struct Partition<T> {
     /// The first start in each chunk, and then the end of the text.
     firsts: Vec<Position>,
     count: usize,
-    /// What each change since the last [`Partition::keep`] found at its start.
+    /// The undo log since the last [`Partition::keep`]: each changed start, with the value of the interval that
+    /// began there before.
     undo: Vec<(Position, Option<T>)>,
 }
 
@@ -74,7 +75,7 @@ impl<T: Copy + PartialEq> Partition<T> {
         })
     }
 
-    /// Gives `range` one value. If it `joins`, it becomes one interval with neighbours of that value.
+    /// Gives `range` one value. With `joins`, it is merged with neighbours that have the same value.
     pub fn assign(&mut self, Range { start, end }: Range<usize>, value: T, joins: bool) {
         if end < self.end() {
             let after = self.at(end).1;
@@ -105,7 +106,8 @@ impl<T: Copy + PartialEq> Partition<T> {
         self.undo.extend((before != value).then_some((start as Position, before)));
     }
 
-    /// Lets an interval of `value` begin at `start`, or none. Returns the value of that which began there.
+    /// Makes an interval with `value` begin at `start`, or with `None` removes the boundary there. Returns the
+    /// value of the interval that began there before, if one did.
     fn replace(&mut self, start: usize, value: Option<T>) -> Option<T> {
         let (number, place) = self.find(start);
         let chunk = &mut self.chunks[number];

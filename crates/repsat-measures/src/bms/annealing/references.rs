@@ -17,16 +17,16 @@ pub(super) const LITERAL: Shift = 0;
 /// Positions that are to be copied with one shift.
 pub(super) type Edit = (Range<usize>, Shift);
 
-/// Which moves pay, given what each costs in one way to store a scheme.
+/// The mix of moves and their limits, tuned for one way of storing a scheme.
 pub(super) struct Tuning {
     /// Of 100 moves, this many flip and this many slide. The others re-source.
     pub flips: u8,
     pub slides: u8,
-    /// A new source is at most 2 to this power away in the suffix array, and each power is as likely.
+    /// A new source is at most 2^k ranks away in the suffix array, where k is uniform from 0 to this.
     pub farthest: u32,
-    /// The steps that edits of some cost may take to show that they close no cycle, if they save nothing.
+    /// How many steps the cycle check may take for a move that saves no phrase, given its edits and their cost.
     pub steps: fn(&[Edit], usize) -> usize,
-    /// What a sweep takes, for so many phrases and positions.
+    /// The work of a sweep, given the numbers of phrases and of positions.
     pub sweep: fn(usize, usize) -> Work,
 }
 
@@ -48,7 +48,7 @@ pub(super) trait References {
     /// Makes the disjoint `edits`, unless they close a cycle or it takes more than `steps` to tell.
     fn try_edits(&mut self, edits: &[Edit], steps: usize) -> bool;
 
-    /// Renews what shows that there is no cycle, if edits have made that slow.
+    /// Rebuilds the heights or times that rule out cycles, if edits have made the cycle check slow.
     fn tidy(&mut self, stop: &Stop);
 
     fn shift(&self, position: usize) -> Shift {

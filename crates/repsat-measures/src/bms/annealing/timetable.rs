@@ -1,10 +1,10 @@
 //! A scheme as whole phrases, which refuses any change that would close a cycle.
 //!
-//! Each position has a *time* at which it is decoded, later than that of its source, which shows that there
-//! is no cycle. Times are kept for intervals. A new reference makes its source earlier, and that one's
-//! source, until one is early enough already: an incremental topological order. So a change costs the
-//! intervals that it meets, however long they are. A position in a phrase that overlaps its source counts
-//! as a copy of the first position outside the phrase on its chain, so a run needs only one time.
+//! Each position has a *time* at which it is decoded, later than that of its source, which shows that there is no
+//! cycle. Times are kept for intervals. A new reference makes its source earlier, and that one's source, until one
+//! is early enough already (an incremental topological order). So the cost of a change is the number of intervals
+//! that it meets, however long they are. If a phrase overlaps its source, each of its positions counts as a copy of
+//! the first position on its chain that lies outside the phrase. So a run needs only one time.
 
 use std::ops::Range;
 
@@ -35,23 +35,26 @@ const GROWTH: usize = 4;
 const PROBE_STEPS: usize = 64;
 
 pub(super) struct Timetable {
-    /// Each modulo the range of positions.
+    /// The shift of each phrase, wrapped into a `Position`.
     shifts: Partition<Position>,
     times: Partition<Time>,
-    /// How many intervals of time a new table had.
+    /// How many intervals `times` had when it was last rebuilt.
     settled: usize,
-    /// No shorter phrase is a reason to decode its sources whole.
+    /// Only a copy of at least this length has the phrases of its source decoded whole, rather than just the part
+    /// that it needs.
     long_phrase: usize,
-    /// Intervals whose sources must come before some time, each with how far it is from the edit that began its chain.
+    /// Intervals whose sources must be decoded before the given time. Each has its total shift from the edit that
+    /// began its chain. If that comes back to 0, there is a cycle.
     pending: Vec<(Range<usize>, Time, Shift)>,
     late: Vec<(Range<usize>, Shift)>,
 }
 
-/// What is left to do while the times are first given.
+/// An entry of the stack with which `give_times` decodes the scheme.
 enum Task {
-    /// With `true`, each phrase that it meets is timed whole, unless that is under way.
+    /// This range needs times. With `true`, each phrase that it meets is timed as a whole, unless that has already
+    /// begun.
     Need(Range<usize>, bool),
-    /// Its sources have their times.
+    /// The sources of this range have their times, so it gets the next one.
     Stamp(Range<usize>),
 }
 
@@ -100,8 +103,8 @@ impl Timetable {
         Ok(())
     }
 
-    /// Decodes depth first, and whole phrases where it can, so that few are cut. Returns `false`, and
-    /// leaves the times, if that takes too long.
+    /// Gives all times anew, by decoding depth first. It takes whole phrases where it can, so that few are cut. If
+    /// that takes too long, it returns `false` and keeps the old times.
     fn give_times(&mut self, stop: &Stop) -> Limited<bool> {
         let n = self.shifts.end();
         let (mut times, mut clock) = (Partition::new(&[(0, UNTIMED)], n), 0);
@@ -149,7 +152,8 @@ impl Timetable {
         Ok(false)
     }
 
-    /// Whether a few steps show a cycle in the middle of `range`. No chain comes back from an earlier time.
+    /// Whether copying `range` with `shift` puts its middle position on a short cycle. A chain that has reached an
+    /// earlier time cannot come back.
     fn soon_leads_back(&self, range: &Range<usize>, shift: Shift) -> bool {
         let middle = range.start.midpoint(range.end);
         let (time, mut at) = (self.times.at(middle).1, shifted(middle, shift));
@@ -193,7 +197,8 @@ impl Timetable {
 }
 
 impl References for Timetable {
-    /// Each step cuts an interval of time, which slows later moves, so only flips get many.
+    /// Each step of a cycle check splits an interval of times, which slows later moves. So only flips are allowed
+    /// many steps.
     const TUNING: Tuning = Tuning {
         flips: 40,
         slides: 20,
@@ -229,7 +234,8 @@ impl References for Timetable {
         }
         let mut relinked = Vec::new();
         for (range, shift) in edits {
-            // What is left of a phrase that overlaps its source leaves it at another place.
+            // If the edit cuts a phrase that overlaps its source, the chains of the rest leave that phrase at other
+            // positions, so all of it is checked again.
             let cut = [range.start, range.end - 1].map(|position| self.phrase_at(position));
             let overlapping =
                 cut.into_iter().filter(|(phrase, shift)| *shift != LITERAL && phrase.len() > shift.unsigned_abs());
@@ -262,7 +268,7 @@ impl References for Timetable {
     }
 }
 
-/// The shift of the phrase at `start` that is `wrapped` modulo the range of positions.
+/// The signed shift of the phrase at `start`, from the `wrapped` form in which it is stored.
 fn signed(start: usize, wrapped: Position) -> Shift {
     (start as Position).wrapping_add(wrapped) as Shift - start as Shift
 }
@@ -271,7 +277,8 @@ fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
     a.start.max(b.start)..a.end.min(b.end)
 }
 
-/// The first positions outside `phrase` on the chains from its `piece`.
+/// The sources of `piece`, which is a part of `phrase`: for each of its positions, the first one on its chain that
+/// lies outside the phrase.
 fn sources(phrase: &Range<usize>, shift: Shift, piece: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<> {
     let period = shift.unsigned_abs();
     let parts = if shift == LITERAL {

@@ -22,7 +22,7 @@ struct Master {
 pub(super) fn search(mut racer: Racer<'_>, stop: &Stop) {
     let (search, n) = (racer.search, racer.search.text.len() as u32);
     let reasons = Reasons::new(search.incumbent.is_certifying);
-    // Unshrunk cores do badly here, so the second racer skips the strategy that has them.
+    // Cores that are not shrunk do badly here, so the second master skips strategy 1, which does not shrink them.
     let solver = CoreGuided::new(Strategy::numbered(2 * racer.number), reasons.log.clone(), stop);
     let mut master = Master { solver, n, exits: FxHashMap::default(), reasons };
     let mut run = || -> Emitted {

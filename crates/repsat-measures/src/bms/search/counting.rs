@@ -15,7 +15,7 @@ use super::reasons::{Reasons, argument, starts_at};
 use crate::Prover;
 use crate::bms::cut::{Cut, Exit};
 
-/// A long SAT call is resumed after this many conflicts, so that it sees new bounds and cuts.
+/// A long SAT call is interrupted after this many conflicts and then resumed, so that it sees new bounds and cuts.
 const CONFLICTS_PER_CALL: u32 = 20_000;
 
 struct Master {
@@ -52,7 +52,7 @@ pub(super) fn search(mut racer: Racer<'_>, stop: &Stop) {
 }
 
 impl Master {
-    /// Counts up to `most`.
+    /// A master with a sequential counter of the starts, which counts up to `most`.
     fn new(n: usize, most: usize, seed: usize, reasons: Reasons, stop: &Stop) -> Self {
         let mut sat = Sat::new(seed as i32, reasons.log.clone(), stop);
         let starts: Vec<Lit> = (0..n as u32).map(|position| sat.fresh(starts_at(position))).collect();
@@ -120,7 +120,7 @@ impl Master {
     }
 }
 
-/// Adds a clause that holds by what its variables count.
+/// Adds a clause that follows from the definitions of its variables as counts.
 fn add(sat: &mut Sat, clause: &[Lit]) {
     let in_log = sat.all_in_log(clause);
     sat.add(clause, sat.log().by_counting(&in_log, in_log.iter().copied().filter(|&lit| Log::is_defined(lit))));

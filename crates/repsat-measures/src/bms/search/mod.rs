@@ -1,4 +1,4 @@
-//! Finding b without the formula, by generating cuts.
+//! Finding b without the formula, by generating cuts (logic-based Benders decomposition).
 //!
 //! A master looks for few phrase starts that meet all cuts known so far, which bounds b from
 //! below. Its starts are repaired into a scheme, which bounds b from above and gives new cuts.
@@ -25,10 +25,11 @@ use crate::{Encoding, Measure, Recipe, Search, Witness};
 /// A repair splits phrases blindly, which a little annealing undoes.
 const POLISHING_SWEEPS: usize = 64;
 
-/// A formula with more references has millions of literals, and closes no gap that is not narrow.
+/// A formula with more references has millions of literals, and can close only a narrow gap.
 const MOST_REFERENCES_TO_TRY: u64 = 500_000;
 
-/// In a certificate, each count is defined by all the starts before it.
+/// In a certificate, each count is defined by all the starts before it. The counting master is left out if that
+/// takes more terms than this.
 const MOST_TERMS_TO_COUNT: usize = 1 << 26;
 
 /// The cuts that the masters own together. The first master to begin makes them.
@@ -67,7 +68,7 @@ fn master<'a>(
     Worker::exact(name, || search.prospect(), step).when(|| takes_cuts(search))
 }
 
-/// Otherwise the formula takes the place of the masters.
+/// Whether the masters are used. Otherwise the formula takes their place.
 pub(super) fn takes_cuts(search: &Search<'_>) -> bool {
     search.text.len() <= search.settings.thresholds.longest_text_for_cuts && !search.restrictions.has_positions()
 }
@@ -88,7 +89,7 @@ impl Formulation for References<'_> {
     }
 }
 
-/// The cuts that any racer has found, in the order of their finding.
+/// The cuts that the masters have found, in the order in which they were found.
 #[derive(Default)]
 pub(super) struct Pool {
     cuts: Vec<Arc<Cut>>,
@@ -120,7 +121,7 @@ impl Pool {
     }
 }
 
-/// What one master needs of the search.
+/// What one master needs of the search. The masters race each other, and share their cuts.
 struct Racer<'a> {
     search: &'a Search<'a>,
     repairer: Repairer<'a>,
@@ -131,7 +132,8 @@ struct Racer<'a> {
 }
 
 impl Racer<'_> {
-    /// Offers a scheme with these starts, or else a larger one, and pools the cuts that they miss.
+    /// Repairs these starts into a scheme, which may have more, and offers it. The cuts that the starts violate go
+    /// into the pool.
     fn examine(&mut self, is_start: &[bool], stop: &Stop) {
         let Some(repair) = self.repairer.repair(is_start, true, stop) else { return };
         let (search, seed) = (self.search, self.seen as u64);

@@ -14,7 +14,7 @@ pub(super) fn starts_at(position: u32) -> Lit {
     Lit::positive(position + 1)
 }
 
-/// A master's derivation has no given clauses, and its variables are the starts.
+/// A master's derivation as an argument. It has no given clauses, and its variables are the phrase starts.
 pub(super) fn argument(derivation: Option<Derivation>) -> Option<Argument> {
     let derivation = derivation?;
     Some(Argument::new(move |certificate| {
@@ -34,7 +34,7 @@ impl Reasons {
         Self { log: Log::new(is_certifying), intervals: FxHashMap::default(), exits: FxHashMap::default() }
     }
 
-    /// Says that a phrase starts in `interval`.
+    /// A literal of the log that says that a phrase starts in `interval`.
     pub fn has_start(&mut self, interval: &Range<u32>) -> Lit {
         if interval.len() == 1 || !self.log.is_on() {
             return starts_at(interval.start);
@@ -42,7 +42,7 @@ impl Reasons {
         *self.intervals.entry(interval.clone()).or_insert_with(|| self.log.define(1, interval.clone().map(starts_at)))
     }
 
-    /// Says that one starts in each interval of `exit`.
+    /// A literal of the log that says that a phrase starts in each interval of `exit`.
     pub fn exit(&mut self, exit: &Exit) -> Lit {
         if let Some(&known) = self.exits.get(exit) {
             return known;
@@ -54,8 +54,8 @@ impl Reasons {
         }
     }
 
-    /// The clause of `cut`, in which an exit of one interval is its variable or, if `is_spelled_out`,
-    /// the starts in that interval.
+    /// Logs the clause of `cut`, which has a variable for each exit. With `is_spelled_out`, an exit of one interval
+    /// is replaced by the starts in that interval.
     pub fn cut(&mut self, cut: &Cut, is_spelled_out: bool) -> Lemma {
         if !self.log.is_on() {
             return Lemma::Unlogged;
@@ -68,7 +68,8 @@ impl Reasons {
             Reason::Trap(inside) => self.log.axiom(format_args!("trap {} :", inside.iter().format(" ")), exits.clone()),
         };
         let (mut clause, mut hints) = (Vec::new(), Vec::new());
-        // A trap is about the exits' variables, and any other axiom about the starts.
+        // A trap's axiom is stated on the exits' variables, and any other on the starts. If the clause has the
+        // other form, the definitions of those variables are needed too.
         let needs_meanings = is_spelled_out == matches!(cut.reason, Reason::Trap(_));
         for (exit, variable) in cut.exits.iter().zip(exits) {
             match exit.as_slice() {

@@ -6,7 +6,7 @@ use repsat_base::Stop;
 use super::conflict::DeadEnd;
 use super::{Conflict, Puzzle, Sourcing, Span, Trap};
 
-/// Why a span cannot have some source, for as long as the culprits keep theirs.
+/// Why a span cannot have some source. It holds for as long as the culprits, which are other spans, keep their sources.
 struct Nogood {
     source: u32,
     culprits: Vec<u32>,
@@ -34,7 +34,7 @@ impl Puzzle<'_> {
     pub(super) fn backtrack(&mut self, hints: &[u32], budget: usize, stop: &Stop) -> Sourcing {
         let mut choices: Vec<Choice> = self.spans.iter().map(|_| Choice::default()).collect();
         let mut dead_ends: Vec<(DeadEnd, Vec<Basis>)> = Vec::new();
-        // The spans with the fewest occurrences go first, from the top.
+        // The spans with the fewest occurrences go first, so they are put on top of the stack.
         let mut pending: Vec<u32> = (0..self.spans.len() as u32).collect();
         pending.sort_by_key(|&span| std::cmp::Reverse(self.occurrences[span as usize].len()));
         while let Some(span) = pending.pop() {
@@ -65,7 +65,8 @@ impl Puzzle<'_> {
         Sourcing::Found(choices.iter().filter_map(|choice| choice.source).collect())
     }
 
-    /// Gives `span` a source that closes no trap, or else leaves it with a nogood for each.
+    /// Gives `span` a source that closes no trap. If there is none, it returns `false`, and the span has a nogood
+    /// for each source.
     fn choose(&mut self, span: u32, hints: &[u32], choices: &mut [Choice]) -> bool {
         let mut nogoods = std::mem::take(&mut choices[span as usize].nogoods);
         nogoods.retain(|nogood| {
@@ -99,8 +100,8 @@ impl Puzzle<'_> {
         false
     }
 
-    /// Why `source` is no good for `span`, given that it closes `trap`. A span with a source is
-    /// to blame only if another would have led out.
+    /// The nogood for giving `source` to `span`, which closes `trap`. Another span with a source is a culprit only
+    /// if a different source would have led it out of the trap.
     fn explain(&mut self, span: u32, source: u32, trap: &Trap, choices: &[Choice]) -> Nogood {
         let inside = self.tick();
         trap.iter().for_each(|&position| self.stamps[position as usize] = inside);
@@ -116,7 +117,8 @@ impl Puzzle<'_> {
     }
 }
 
-/// What the last dead end rests on. It had no culprits, so those spans alone admit no sources.
+/// The conflict of the spans that the last dead end rests on. That dead end had no culprits, so these spans cannot
+/// all have sources, whatever the others do.
 fn behind_last(spans: &[Span], dead_ends: Vec<(DeadEnd, Vec<Basis>)>) -> Conflict {
     let mut is_used = vec![false; dead_ends.len()];
     is_used[dead_ends.len() - 1] = true;

@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::Span;
 
-/// A span that has no source left once some others have these. All go by their indices.
+/// A span that has no source left once the spans in `choices` have the sources given there. Spans are named by
+/// their indices.
 #[derive(Debug, Clone)]
 pub(in crate::bms) struct DeadEnd {
     pub span: u32,
@@ -15,13 +16,14 @@ pub(in crate::bms) struct DeadEnd {
 pub(in crate::bms) struct Conflict {
     /// Ascending and disjoint.
     pub spans: Vec<Span>,
-    /// Each follows from traps and the earlier ones, and the last has no choices. Without any, the
-    /// spans hold a trap.
+    /// The proof. Each dead end follows from traps and from the earlier ones, and the last has no choices. If there
+    /// are none, the spans hold a trap.
     dead_ends: Vec<DeadEnd>,
 }
 
 impl Conflict {
-    /// That of the spans with the ascending indices `part`, which has all that `dead_ends` name.
+    /// The conflict of the spans with the ascending indices `part`. These must include every span that `dead_ends`
+    /// name.
     pub fn among(spans: &[Span], part: &[u32], mut dead_ends: Vec<DeadEnd>) -> Self {
         for DeadEnd { span, choices } in &mut dead_ends {
             for index in choices.iter_mut().map(|(span, _)| span).chain([span]) {

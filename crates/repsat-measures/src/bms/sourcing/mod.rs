@@ -27,20 +27,20 @@ pub(super) type Trap = Vec<u32>;
 /// Marks a position that is in no span, and so counts as a literal.
 const FREE: u32 = u32::MAX;
 
-/// What can be said about some spans.
+/// The result of looking for the sources of some spans.
 pub(super) enum Sourcing {
     /// A source for each.
     Found(Vec<u32>),
-    /// Some are a conflict.
+    /// Some of them are a conflict.
     Conflict(Conflict),
     /// The budget ran out at the span with this index.
     Undecided(u32),
 }
 
-/// Answers many questions about one text, each in time that depends only on its spans.
+/// Looks for sources in one text many times. The time of each call depends only on its spans.
 pub(super) struct Sourcer<'a> {
     index: &'a Index,
-    /// Per position, the index of its span; all `FREE` between questions.
+    /// Per position, the index of its span. All are `FREE` between calls.
     owners: Vec<u32>,
     /// Per position, when it was last visited.
     stamps: Vec<u64>,
@@ -49,10 +49,10 @@ pub(super) struct Sourcer<'a> {
     pub work: u64,
 }
 
-/// One question.
+/// The state of one call of a `Sourcer`.
 struct Puzzle<'a> {
     spans: &'a [Span],
-    /// Per span, its occurrences, its own among them.
+    /// Per span, the occurrences of its word, including the span itself.
     occurrences: Vec<&'a [u32]>,
     /// Per span, the sources still open to it: its occurrences, or the one chosen.
     options: Vec<&'a [u32]>,
@@ -77,7 +77,7 @@ impl<'a> Sourcer<'a> {
         })
     }
 
-    /// Up to `most` traps, each ascending: conflicts that show without search.
+    /// Up to `most` traps, each ascending. They are the conflicts that are found without backtracking.
     pub fn traps(&mut self, spans: &[Span], most: usize) -> Vec<Trap> {
         let mut traps = self.with_puzzle(spans, |puzzle| puzzle.traps(spans, most));
         traps.iter_mut().for_each(|trap| trap.sort_unstable());
@@ -120,7 +120,7 @@ mod tests {
     use super::*;
     use crate::testing::oracles::has_scheme;
 
-    /// The starts of the scheme in which all but `spans` is literals.
+    /// The phrase starts if every position outside `spans` is a literal.
     fn starts(spans: impl Iterator<Item = Span> + Clone, n: u32) -> Vec<usize> {
         (0..n)
             .filter(|&position| spans.clone().all(|span| position <= span.start || position >= span.end))

@@ -5,8 +5,9 @@ use super::{FREE, Puzzle, Span, Trap};
 impl Puzzle<'_> {
     /// Up to `most` traps that references from the spans `from` can lead into.
     ///
-    /// This is the path-based search for strong components (Gabow, 2000), cut short: once it sees
-    /// a way out, everything on its stack has one too. So a component that it completes is closed.
+    /// This is the path-based search for strongly connected components (Gabow, 2000). It is cut short when it sees
+    /// a way out, since everything on its stack then has one too. So no reference leaves a component that it
+    /// completes.
     pub(super) fn traps(&mut self, from: &[Span], most: usize) -> Vec<Trap> {
         let settled = self.tick();
         let mut traps = Vec::new();
