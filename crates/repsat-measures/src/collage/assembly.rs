@@ -1,8 +1,8 @@
 //! From a parsing with cuts to rules.
 //!
-//! A factor gets its rule once its source has one, and neighbours with rules are joined at once,
-//! unless that would cross a source. Joining only makes more words available, so this gets stuck
-//! only if every order would.
+//! A factor gets its rule once its source has one. Neighbours with rules are joined at once, unless the new node
+//! would cross the end of a source. Joining only makes more words available, so this gets stuck only if every order
+//! would.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -17,11 +17,11 @@ use crate::{DecodeError, Rule};
 struct Assembly<'a> {
     text: &'a Text,
     grammar: GrammarBuilder,
-    /// By their starts, the ends and rules of the subtrees that have no parent yet.
+    /// The subtrees that have no parent yet. Maps the start of each to its end and its rule.
     forest: BTreeMap<usize, (usize, usize)>,
-    /// By its word, the end and the rule of the leftmost node so far.
+    /// Maps each word to the end and the rule of its leftmost node so far.
     leftmost: FxHashMap<&'a [u8], (usize, usize)>,
-    /// Per boundary, the interval that the sources which end or start there make up.
+    /// Per boundary, the union of the sources that end or start there.
     widest: Vec<Range<usize>>,
 }
 

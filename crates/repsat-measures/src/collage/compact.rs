@@ -1,14 +1,14 @@
 //! c in O(Kn²) literals, where cuts nest at most K deep.
 //!
-//! The parsing is that of g_rl, and `cut(s)` frees the factor at s from its source. Levels rule out
-//! cycles: a cut is one level above what it cuts, and any other rule is as high as its highest part.
-//! *Gap* i lies before position i, and has the level of the smallest node or leaf around it. The
-//! smallest node around an interval is then as high as its highest gap. So the nodes that cuts use
-//! need no variables: joining low gaps first makes them.
+//! The parsing is that of g_rl, except that `cut(s)` makes the factor at s a cut, which needs no earlier source.
+//! *Levels* rule out cycles: a cut is one level above the rule that it is cut from, and any other rule is as high
+//! as its highest part. *Gap* i lies before position i, and has the level of the smallest node or leaf around it.
+//! The smallest node around an interval is then as high as the interval's highest gap. So the nodes that are cut
+//! from need no variables, since joining the low gaps first makes them.
 //!
-//! `joined(i,k)`: gap i is at most at level k. `done(s,l,k)`: so are all within the l symbols from s.
-//! `ready(s,l,k)`: some occurrence of that word is done. `low(s,l,k)`: one is done and a source, at s or earlier.
-//! `split(s,l)`: a factor starts inside some occurrence of that word.
+//! `joined(i,k)`: gap i is at most at level k. `done(s,l,k)`: so are all gaps within the l symbols from s.
+//! `ready(s,l,k)`: some occurrence of that word is done. `low(s,l,k)`: some occurrence at s or earlier is done and
+//! is a source. `split(s,l)`: a factor starts inside some occurrence of that word.
 
 use itertools::iproduct;
 use repsat_strings::{Text, try_for_each_repeat};
@@ -36,10 +36,12 @@ impl<'a> Compact<'a> {
         let mut shape = crate::rlslp::shape(text, recipe)?;
         let longest_cuts = longest_cuts(text, &shape.with_source, &recipe.stop)?;
         shape.longest.iter_mut().zip(&longest_cuts).for_each(|(longest, &cut)| *longest = cut.max(*longest));
-        // A cut of two symbols may as well be a pair, but that has other marks.
+        // A cut of two symbols can be replaced by a pair. But that changes the marks, so such cuts stay allowed if
+        // the marks matter.
         let is_restricted = recipe.restrictions.has_positions() || recipe.restrictions.asks_exact_size();
         let shortest_cut = if is_restricted || recipe.keeps_every_witness { 2 } else { 3 };
-        // A cut adds 2 to the size, and no phrase of LZ77 without overlap takes more.
+        // A cut adds 2 to the size, and each phrase of LZ77 without overlap adds at most 2. So a smallest system
+        // has no more cuts than that parsing has phrases.
         let affordable = if is_restricted { usize::MAX } else { fewest_factors(&shape.with_source) };
         let top = most_cuts(&longest_cuts, shortest_cut).min(affordable);
         recipe.allow(3 * top as u128 * u128::from(long_factors(&longest_cuts)))?;
@@ -95,9 +97,9 @@ struct Clauses<'a, 'b> {
     open: Vec<Vec<Lit>>,
     cuts: Vec<Lit>,
     top: usize,
-    /// `joined(i,k)` as `[k][i - 1]`, up to the top.
+    /// `joined(i,k)` as `[k][i - 1]`, for k up to `top`.
     joined: Vec<Vec<Lit>>,
-    /// `done(s,l,k)` as `[k][s][l - 2]`, below the top.
+    /// `done(s,l,k)` as `[k][s][l - 2]`, for k below `top`.
     done: Vec<Vec<Vec<Lit>>>,
 }
 
@@ -225,7 +227,8 @@ impl Clauses<'_, '_> {
         Ok(())
     }
 
-    /// If a cut that begins with the substring is at most one above `level`.
+    /// A cut that begins with the substring, and is at most one above `level`, needs an occurrence that is done at
+    /// `level`.
     fn a_cut_is_above_some_occurrence(&mut self, length: usize, occurrences: &[usize], level: usize) -> Emitted {
         let ready = self.builder.variable(format_args!("ready({},{length},{level})", occurrences[0]))?;
         let done: Vec<Lit> = occurrences.iter().map(|&start| self.done(start, length, level)).collect();

@@ -11,10 +11,10 @@ use crate::grammar::Best;
 use crate::rlslp::VARIANT;
 use crate::{Search, Witness};
 
-/// Each is tried as the length above which a rule gives way to cuts.
+/// Each of these is tried as the length above which a rule is unfolded, so that its later uses become cuts.
 const LONGEST_KEPT: [usize; 5] = [usize::MAX, 64, 16, 8, 1];
 
-/// It has a step whenever the best grammar has shrunk.
+/// The worker makes a step whenever the best grammar has shrunk.
 pub(super) fn cuts<'a>(search: &'a Search<'a>, best: &Arc<Best<'a>>) -> Worker<'a> {
     let (last_size, mut previous) = (Arc::new(AtomicUsize::new(0)), None);
     let (own, seen, own_size) = (Arc::clone(best), Arc::clone(best), Arc::clone(&last_size));

@@ -1,8 +1,8 @@
 //! c, the size of a smallest internal collage system (Migita, Uehata and I, 2025).
 //!
-//! Beside those of a run-length grammar it has *cuts*: rules for a substring of another rule. Every rule
-//! can be reached without passing through a cut, so the partial parse tree has them all. A cut is a
-//! leaf of that tree which costs a rule too, and its source may lie to either side.
+//! Beside the rules of a run-length grammar, it has *cuts* (truncation rules), which derive a substring of another
+//! rule. Every rule can be reached without passing through a cut, so the partial parse tree has them all. A cut is
+//! a leaf of that tree which costs a rule too, and its source may lie to either side.
 
 mod assembly;
 mod compact;

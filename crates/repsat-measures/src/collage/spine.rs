@@ -1,9 +1,9 @@
 //! Shortening a grammar with cuts.
 //!
-//! Unfold the start rule into a row of *items*, and join those from the left, so that each prefix of
-//! the row has a rule. Any items in a row whose word occurs before them are then a cut of that
-//! prefix, at the cost of two items. Cuts use only these rules, which the start rule always reaches,
-//! so whatever rule is no longer used can go.
+//! Unfold the start rule into a row of *items*, and join those from the left, so that each prefix of the row has a
+//! rule. If the word of some consecutive items occurs before them, they can be replaced by a cut of that prefix,
+//! which costs as much as two items. Cuts refer only to the rules of the prefixes, which the start rule always
+//! reaches. So any other rule that is no longer used can go.
 
 use repsat_base::{Limited, Stop};
 use repsat_strings::PreviousFactors;
@@ -11,18 +11,18 @@ use repsat_strings::PreviousFactors;
 use crate::grammar::without_unused;
 use crate::{Rule, partial_parse_tree};
 
-/// For the tree, the items and the copies of the rules.
+/// The memory for the tree, the items and the copies of the rules.
 const BYTES_PER_RULE: u64 = 300;
 
 struct Item {
     start: usize,
     end: usize,
-    /// Unless that has been unfolded.
+    /// The rule of the item, or `None` if that rule has been unfolded.
     rule: Option<usize>,
 }
 
-/// A collage system for the text of a run-length grammar. The pairs above which all are unfolded are
-/// unfolded too, if they are used once or derive more than `longest_kept` symbols.
+/// A collage system for the text of a run-length grammar. From the start rule down, each pair is unfolded if it is
+/// used only once or derives more than `longest_kept` symbols.
 pub(super) fn with_cuts(
     rules: &[Rule],
     previous: &PreviousFactors,
@@ -31,7 +31,8 @@ pub(super) fn with_cuts(
 ) -> Limited<Vec<Rule>> {
     stop.allow(BYTES_PER_RULE * rules.len() as u64)?;
     let items = unfold(rules, longest_kept);
-    // For each number of items, their least cost, and the first of the last step, if that is a cut.
+    // `best[k]` has the least cost of the first k items. If those end with a cut, it also has the first item of the
+    // cut.
     let (mut best, mut first) = (vec![(0, None)], 0);
     stop.for_each(0..items.len(), |last| {
         while first <= last

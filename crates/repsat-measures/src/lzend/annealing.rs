@@ -1,8 +1,8 @@
 //! Annealing the phrase ends of an LZ-End parsing.
 //!
-//! A move adds, shifts or drops one end. A phrase can only be as long as some earlier end allows, so
-//! an end that costs one phrase may save several later on. Each phrase remembers its source, and a
-//! move is taken only if all that lose theirs find another. So every state is a parsing.
+//! A move adds, shifts or drops one end. A phrase can only be as long as some earlier end allows, so an end that
+//! costs one phrase may save several later on. Each phrase remembers its source, and a move is taken only if every
+//! phrase that loses its source finds another. So every state is a parsing.
 
 use std::ops::Range;
 
@@ -12,7 +12,7 @@ use repsat_strings::PhraseEnds;
 
 use crate::search::cooling;
 
-/// For the set of ends, and a [`Links`] per position.
+/// The memory for the set of ends, and for a [`Links`] per position.
 pub(super) const BYTES_PER_SYMBOL: u64 = 5 + size_of::<Links>() as u64;
 
 const TEMPERATURES: (f64, f64) = (0.3, 0.1);
@@ -41,7 +41,8 @@ struct Parsing<'a> {
     planned: Vec<(usize, usize)>,
 }
 
-/// Anneals the parsing with these `ends`, which `set` must hold. Returns the last one in both forms.
+/// Anneals the parsing with these `ends`, which `set` must hold. Returns the ends of the last parsing, as a list
+/// and as a set.
 pub(super) fn anneal<'a>(
     set: PhraseEnds<'a>,
     ends: &[usize],
@@ -81,7 +82,8 @@ impl<'a> Parsing<'a> {
         Ok(parsing)
     }
 
-    /// Tries moves around `end`, and returns the end to go on with. A further end is taken with these `odds`.
+    /// Tries moves around `end`, and returns the end to go on with. `odds` is the probability of adding an end, for
+    /// each nearby position.
     fn step(&mut self, end: usize, odds: f64, rng: &mut fastrand::Rng) -> usize {
         let Links { previous, next, .. } = self.links[end];
         let (previous, next) = (previous as usize, next as usize);
@@ -97,7 +99,8 @@ impl<'a> Parsing<'a> {
         next
     }
 
-    /// Where a source of `phrase` ends. A single symbol has its first occurrence, which always is a phrase.
+    /// Where a source of `phrase` ends, if there is one. A single symbol gets 0, since it can always copy its first
+    /// occurrence, which is a phrase.
     fn source(&self, phrase: Range<usize>) -> Option<usize> {
         match phrase.len() {
             1 => Some(0),
@@ -106,7 +109,7 @@ impl<'a> Parsing<'a> {
         }
     }
 
-    /// The second part keeps the source of the whole.
+    /// Splits a phrase at `middle`, if the first part has a source. The second part keeps the source of the whole.
     fn split(&mut self, start: usize, middle: usize, end: usize) {
         let Some(source) = self.source(start..middle) else { return };
         self.set.insert(middle);
@@ -144,7 +147,7 @@ impl<'a> Parsing<'a> {
         true
     }
 
-    /// Finds sources for what is left of the phrase up to `end`, and for the phrases that copy up to `old`.
+    /// Finds new sources for the phrase from `middle` to `end`, and for the phrases whose sources end at `old`.
     fn plan(&mut self, old: usize, middle: usize, end: usize) -> Option<()> {
         if middle < end {
             self.planned.push((end, self.source(middle..end)?));

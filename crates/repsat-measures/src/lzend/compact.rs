@@ -1,7 +1,7 @@
 //! z_end in O(n²) literals.
 //!
-//! `p(i)`: a phrase starts at i. `long(s,l)`: a phrase ends with the l symbols from s.
-//! `ended(s,l)`: a phrase ends with the end of that word, at s or at an earlier occurrence.
+//! `p(i)`: a phrase starts at i. `long(s,l)`: a phrase ends with the l symbols from s. `ended(s,l)`: a phrase ends
+//! where an occurrence of that word ends, the one at s or an earlier one.
 
 use repsat_strings::{Text, try_for_each_repeat};
 use repsat_wcnf::{Builder, Emitted, Lit};
@@ -58,7 +58,8 @@ impl Clauses<'_, '_> {
         self.builder.clause(&[self.boundaries[self.longest.len()]])
     }
 
-    /// A window that contains the next one says nothing new.
+    /// Each position needs a boundary within its longest phrase. If that window contains the next position's, its
+    /// clause is implied and left out.
     fn no_phrase_outgrows_what_occurs_before_it(&mut self) -> Emitted {
         for (start, pair) in self.longest.windows(2).enumerate() {
             if pair[0] <= pair[1] {

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use crate::{Phrase, Witness};
 
-/// The parsing with these ascending `ends`. A single symbol copies its first occurrence. A longer
-/// phrase without a source names itself, which no check lets pass.
+/// The parsing with these ascending `ends`. A single symbol copies its first occurrence. A longer phrase without a
+/// source is given itself as one, so that the check refuses it.
 pub(super) fn with_ends(
     text: &Text,
     ends: impl Iterator<Item = usize>,

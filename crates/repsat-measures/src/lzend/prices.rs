@@ -1,10 +1,10 @@
-//! Bounding z_end from below by paying for sources.
+//! Bounding z_end from below by prices on sources (a Lagrangian relaxation).
 //!
-//! A *need* is an interval with its earlier occurrences: if a phrase ends with the interval, some
-//! phrase ends with one of those. Give each need a price. Charge it to a phrase that ends with the
-//! interval, and refund it to every phrase that ends at one of the occurrences. No LZ-End parsing is
-//! charged more than it is refunded, so the cheapest parsing into earlier substrings, which a
-//! shortest path finds, is a lower bound. Subgradient steps improve the prices, all in integers.
+//! A *need* is a constraint on an interval: if a phrase ends with the interval, some phrase must end where an
+//! earlier occurrence of it ends. Give each need a price (its Lagrange multiplier). Charge the price to a phrase
+//! that ends with the interval, and refund it to every phrase that ends at one of the occurrences. No LZ-End
+//! parsing is charged more than it is refunded. So the cheapest parsing into earlier substrings, which a shortest
+//! path finds, is a lower bound. Subgradient steps improve the prices, all in integers.
 
 use std::ops::Range;
 
@@ -15,40 +15,41 @@ use repsat_strings::Index;
 
 use crate::Argument;
 
-/// The cost of a phrase. The checker has the same.
+/// The cost of a phrase. The checker of certificates uses the same unit.
 const UNIT: i64 = 1 << 16;
 
-/// A need with more sources is met by nearly any parsing.
+/// A need with more sources than this gets no price, since nearly any parsing meets it.
 const MOST_SOURCES: usize = 12;
-/// The search for the sources of an end looks at no more of its neighbours in the index.
+/// The search for the sources of an end looks at no more than this many neighbours in the index.
 const MOST_NEIGHBOURS: usize = 256;
-/// For all but the sources.
+/// The memory for everything but the sources.
 const BYTES_PER_SYMBOL: u64 = 40;
 
 /// The sizes of the first and the last step of a run, as parts of a phrase's cost. They fall geometrically.
 const STEPS: (f64, f64) = (0.1, 0.002);
 
-/// An earlier end, and the need that it and those before it in its list can meet.
+/// An earlier position at which a source could end. It also stands for a need, which is met by this source and
+/// those before it in its list.
 #[derive(Clone, Copy)]
 struct Source {
     end: u32,
-    /// The shortest length for which there are no further sources.
+    /// The length of the need: the shortest for which the list has no further sources.
     length: u32,
     price: u32,
 }
 
 pub(super) struct SourcePrices {
-    /// For each end from 1 on, by the length of what they can be a source for, falling.
+    /// The list of sources of each end from 1 on. Within a list, those that can serve longer phrases come first.
     sources: Vec<Source>,
-    /// Where the sources of each end begin, and those of the one before end.
+    /// Where the list of each end begins in `sources`.
     firsts: Vec<u32>,
-    /// For each end, the longest phrase.
+    /// For each end, the length of the longest phrase that can end there.
     longest: Vec<u32>,
 }
 
 impl SourcePrices {
-    /// All prices are 0. `mirrored` is the index of the reversed text, and `longest` is by start. They leave
-    /// `reserved` bytes for other work.
+    /// Starts with all prices at 0. `mirrored` is the index of the reversed text, and `longest` has the longest
+    /// phrase for each start. The lists are kept short enough to leave `reserved` bytes for other work.
     pub fn new(mirrored: &Index, longest: &[u32], reserved: u64, stop: &Stop) -> Limited<Self> {
         let n = longest.len();
         let bytes = |sources: usize| reserved + (BYTES_PER_SYMBOL + (sources * size_of::<Source>()) as u64) * n as u64;
@@ -76,12 +77,12 @@ impl SourcePrices {
         self.firsts[end] as usize..self.firsts[end + 1] as usize
     }
 
-    /// What one step takes.
+    /// The work of one subgradient step.
     pub fn work_of_a_round(&self) -> Work {
         Work::lookups(2 * (self.sources.len() + self.longest.len()))
     }
 
-    /// Makes `rounds` steps, the first of which are larger if `is_first`. Returns the bound of the last prices.
+    /// Makes `rounds` subgradient steps, which start larger if `is_first`. Returns the bound of the last prices.
     pub fn improve(&mut self, rounds: usize, is_first: bool, stop: &Stop, overdue: &Stop) -> Limited<usize> {
         let first = if is_first { STEPS.0 } else { STEPS.0 / 4.0 };
         for round in 0..rounds {
@@ -93,7 +94,8 @@ impl SourcePrices {
         Ok((cost.max(0) as u64).div_ceil(UNIT as u64) as usize)
     }
 
-    /// The cost of the cheapest parsing, and for each end the start of the last phrase on the way there.
+    /// The cost of the cheapest parsing, and for each end the start of the last phrase in the cheapest parsing up
+    /// to there.
     fn cheapest(&self, stop: &Stop) -> Limited<(i64, Vec<u32>)> {
         spend(self.work_of_a_round());
         let n = self.longest.len() - 1;
@@ -130,7 +132,8 @@ impl SourcePrices {
         Ok((cheap[cheap.len() - 1].1, starts))
     }
 
-    /// Raises the prices of the needs that a parsing has and does not meet, and lowers those that it meets in vain.
+    /// Makes a subgradient step. It raises the prices of the needs that the parsing has and does not meet, and
+    /// lowers those of the needs that it meets more often than it must.
     fn step(&mut self, starts: &[u32], step: i64) {
         let mut is_end = FixedBitSet::with_capacity(starts.len());
         is_end.extend(std::iter::successors(Some(starts.len() - 1), |&end| (end > 0).then(|| starts[end] as usize)));
@@ -139,7 +142,7 @@ impl SourcePrices {
             let (mut met, mut longer) = (0, u32::MAX);
             for source in &mut self.sources[range] {
                 met += i64::from(is_end[source.end as usize]);
-                // Otherwise this source is too short for the length, which the need before has already.
+                // If the source before has the same `length`, that one already stands for the need.
                 let is_need = std::mem::replace(&mut longer, source.length) > source.length;
                 let change = step * (i64::from(is_need && length >= source.length) - met);
                 source.price = (i64::from(source.price) + change).clamp(0, 4 * UNIT) as u32;
@@ -157,7 +160,8 @@ impl SourcePrices {
     }
 }
 
-/// `needs` are starts, lengths and prices, by end and then length. With none, the bound is that of LZ77 without overlap.
+/// The certificate for these `needs`. Each is a start, a length and a price, and they are ordered by end and then
+/// by length. With none, the bound is that of LZ77 without overlap.
 pub(super) fn argument(needs: Vec<[u32; 3]>) -> Argument {
     Argument::new(move |certificate| {
         certificate.line("prices", [])?;
@@ -166,8 +170,9 @@ pub(super) fn argument(needs: Vec<[u32; 3]>) -> Argument {
     })
 }
 
-/// Puts into `found` some earlier ends, each after the longest phrase up to `end` that it can be a
-/// source for, falling. No other end is a source for more than the length that is returned, which is at least 1.
+/// Fills `found` with pairs of a length and an earlier end, by falling length. The length is that of the longest
+/// phrase up to `end` whose source can end there. Returns a length, at least 1, such that no other end can serve a
+/// longer phrase.
 fn best_sources(mirrored: &Index, end: usize, wanted: usize, found: &mut Vec<(u32, u32)>) -> u32 {
     let (n, lcp) = (mirrored.len(), &mirrored.lcp);
     let rank = mirrored.ranks[n - end] as usize;

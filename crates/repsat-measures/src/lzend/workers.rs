@@ -13,10 +13,10 @@ use super::prices::{self, SourcePrices};
 use crate::lz77::{fewest_factors, longest_factors};
 use crate::{Prover, Search, Witness};
 
-/// With fewer rounds, the steps of a run on the prices shrink too fast.
+/// With fewer rounds in a run, the subgradient steps shrink too fast.
 const FEWEST_ROUNDS: usize = 24;
 
-/// What the workers read. The first that needs a table makes it.
+/// The tables that the workers share. The first worker that needs a table makes it.
 pub(super) struct Tables<'a> {
     search: &'a Search<'a>,
     reversed: OnceLock<Text>,
@@ -29,7 +29,8 @@ impl<'a> Tables<'a> {
         Arc::new(Self { search, reversed: OnceLock::new(), longest: OnceLock::new() })
     }
 
-    /// The greedy LZ-End parsing. It reports z first, since that takes no second index.
+    /// Offers the greedy LZ-End parsing. It first reports z as a lower bound, which needs only the same index of
+    /// the reversed text.
     pub fn greedy(self: &Arc<Self>) -> Worker<'a> {
         let (tables, Search { text, stop, overdue, .. }) = (Arc::clone(self), *self.search);
         let step = move || {
@@ -42,7 +43,8 @@ impl<'a> Tables<'a> {
         Worker::first("greedy", Moves::Both, step).in_parallel()
     }
 
-    /// A phrase occurs wholly before itself, and no parsing into such phrases has fewer than the greedy one.
+    /// Reports LZ77 without overlap as a lower bound. Each phrase of LZ-End occurs wholly before itself, and no
+    /// parsing into such phrases is shorter than the greedy one.
     pub fn lz77(self: &Arc<Self>) -> Worker<'a> {
         let tables = Arc::clone(self);
         let step = move || tables.longest(tables.search.stop).map(|longest| tables.report(fewest_factors(longest)));
@@ -80,7 +82,7 @@ impl<'a> Tables<'a> {
         Worker::heuristic("prices", Moves::Lower, step).when(|| !search.is_brief())
     }
 
-    /// With its index.
+    /// The reversed text, with its index built.
     fn reversed(&self, stop: &Stop) -> Limited<&Text> {
         let text = self.search.text;
         if self.reversed.get().is_none() {
