@@ -127,7 +127,7 @@ pub struct Report {
     restricted: bool,
     /// The size of the witness.
     pub size: Option<usize>,
-    /// For a grammar, the most steps from its last rule down to a terminal rule.
+    /// For a grammar, the most steps from its last rule down to a terminal rule or a symbol.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub height: Option<usize>,
     /// No witness that has the required positions is smaller.

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::assembly::with_whole_records;
 use crate::grammar::{Form, check_forms, leaf_phrases, renumbered, without_unused};
-use crate::{Flaw, Measure, Phrase, Problem, Rule, Witness};
+use crate::{Flaw, Measure, Phrase, Problem, Rule, Witness, to_program};
 
 impl Witness {
     /// A checked witness of `problem`, from one that is valid for `text` under any measure. Only spelling
@@ -39,6 +39,7 @@ impl Witness {
             Self::Attractor(_) => Err(Flaw("an attractor does not give a scheme".into())),
             Self::Scheme(phrases) => Ok(phrases.clone()),
             Self::Grammar(rules) => leaf_phrases(rules),
+            Self::Productions(productions) => leaf_phrases(&to_program(productions)?),
         }
     }
 
@@ -47,6 +48,7 @@ impl Witness {
             Self::Attractor(_) => Err(Flaw("an attractor does not give a grammar".into())),
             Self::Scheme(_) => Err(Flaw("a scheme does not give a grammar of its size".into())),
             Self::Grammar(rules) => Ok(without_unused(rules)),
+            Self::Productions(productions) => to_program(productions),
         }
     }
 }

@@ -31,7 +31,7 @@ pub use instance::{DecodeError, Encoding, Header, HeaderError, Instance, Recipe,
 pub use measure::Measure;
 pub use parameters::Parameters;
 pub use problem::Problem;
-pub use productions::{Part, to_productions, to_program};
+pub use productions::{Part, production_lengths, to_productions, to_program};
 pub use repsat_scheduler::{Contribution, Pace, Work};
 pub use restrictions::{RestrictionError, Restrictions, SizeGoal};
 pub use search::{

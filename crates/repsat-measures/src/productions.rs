@@ -1,4 +1,4 @@
-//! Grammars with rules of any length, as other tools have them, to and from straight-line programs.
+//! Grammars with rules of any length, to and from straight-line programs.
 
 use repsat_strings::Symbol;
 use rustc_hash::FxHashMap;
@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 use crate::grammar::without_unused;
 use crate::{Flaw, Rule};
 
-/// One item of a right-hand side.
+/// One item on the right-hand side of a production.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Part {
     /// A symbol of the text.
     Symbol(Symbol),
@@ -58,4 +59,19 @@ pub fn to_productions(program: &[Rule]) -> Vec<Vec<Part>> {
     }
     productions.extend(parts.pop().filter(|last| matches!(last, Part::Symbol(_))).map(|symbol| vec![symbol]));
     productions
+}
+
+/// How many symbols each production of a valid grammar derives.
+pub fn production_lengths(productions: &[Vec<Part>]) -> Vec<usize> {
+    let mut lengths = Vec::with_capacity(productions.len());
+    for production in productions {
+        lengths.push(production.iter().map(|part| part.length(&lengths)).fold(0, usize::saturating_add));
+    }
+    lengths
+}
+
+impl Part {
+    pub(crate) fn length(self, lengths: &[usize]) -> usize {
+        if let Self::Rule(rule) = self { lengths[rule] } else { 1 }
+    }
 }

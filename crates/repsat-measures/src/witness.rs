@@ -4,7 +4,7 @@ use repsat_base::{Cutoff, Stop};
 use repsat_strings::{Symbol, Text};
 use serde::{Deserialize, Serialize};
 
-use crate::{LONGEST_TEXT_FOR_EVERY_METHOD, Problem};
+use crate::{LONGEST_TEXT_FOR_EVERY_METHOD, Part, Problem, to_program};
 
 /// An attractor, a macro scheme or a grammar. Positions count from 0.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,6 +19,9 @@ pub enum Witness {
     /// Rules, which name earlier rules by index. The last derives the text.
     #[serde(rename = "rules")]
     Grammar(Vec<Rule>),
+    /// Rules of any length, which name earlier ones by index. The last derives the text.
+    #[serde(rename = "productions")]
+    Productions(Vec<Vec<Part>>),
 }
 
 /// One phrase of a macro scheme.
@@ -144,12 +147,13 @@ impl Rule {
 }
 
 impl Witness {
-    /// The number of positions, phrases or rules. A result has the size that its measure counts.
+    /// The number of positions, phrases or rules, or the total length of the productions. A result has the size that its measure counts.
     pub fn size(&self) -> usize {
         match self {
             Self::Attractor(positions) => positions.len(),
             Self::Scheme(phrases) => phrases.len(),
             Self::Grammar(rules) => rules.len(),
+            Self::Productions(productions) => productions.iter().map(Vec::len).sum(),
         }
     }
 
@@ -169,6 +173,7 @@ impl Witness {
             Self::Attractor(_) => None,
             Self::Scheme(phrases) => crate::bms::expand(phrases).ok(),
             Self::Grammar(rules) => crate::grammar::expand(rules).ok(),
+            Self::Productions(productions) => crate::grammar::expand(&to_program(productions).ok()?).ok(),
         }
     }
 
@@ -182,11 +187,10 @@ impl Witness {
                 let advance = |end: &mut usize, phrase: &Phrase| Some(std::mem::replace(end, *end + phrase.length()));
                 phrases.iter().scan(0, advance).collect()
             }
-            Self::Grammar(rules) => crate::partial_parse_tree(rules)
-                .iter()
-                .filter(|node| node.children.is_none())
-                .map(|leaf| leaf.start)
-                .collect(),
+            Self::Grammar(_) | Self::Productions(_) => {
+                let nodes = self.parse_tree().into_iter().flatten();
+                nodes.filter(|node| node.children.is_none()).map(|leaf| leaf.start).collect()
+            }
         }
     }
 }

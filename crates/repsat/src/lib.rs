@@ -50,7 +50,7 @@ pub use repsat_engine::{
 };
 use repsat_measures::Problem;
 pub use repsat_measures::{
-    Contribution, Encoding, Measure, Phrase, Proof, Prover, Restrictions, Rule, SizeGoal, Witness,
+    Contribution, Encoding, Measure, Part, Phrase, Proof, Prover, Restrictions, Rule, SizeGoal, Witness,
 };
 pub use repsat_strings::Spelling;
 use repsat_strings::Text;

@@ -23,7 +23,7 @@ from ._errors import CancelledError, CheckError, Error, InputWarning, UsageError
 from ._instance import Instance
 from ._options import Limits, Options, Question
 from ._reading import WORD_FAMILIES, read, word
-from ._results import Enumeration, FormulaSize, Input, Phrase, Progress, Quantities, Result, Rule, Start, Witness
+from ._results import Enumeration, FormulaSize, Input, Part, Phrase, Progress, Quantities, Result, Rule, Start, Witness
 from ._text import Text, pack, pack_to_measure
 
 if TYPE_CHECKING:
@@ -45,6 +45,7 @@ __all__ = [
     "Limits",
     "MEASURES",
     "Options",
+    "Part",
     "Phrase",
     "Progress",
     "Quantities",

@@ -35,6 +35,13 @@ class Rule(TypedDict, total=False):
     end: int
 
 
+class Part(TypedDict, total=False):
+    """An item of a production: a `symbol`, or the index of an earlier `rule`."""
+
+    symbol: int
+    rule: int
+
+
 class Input(TypedDict):
     """Which text a result is about."""
 
@@ -103,11 +110,12 @@ class _Stored:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Witness:
-    """An attractor, a scheme or a grammar, so that one of the three fields is set. Its length is that list's."""
+    """An attractor, a scheme or a grammar, so that one of the fields is set. Its length is that list's."""
 
     positions: list[int] | None = None
     phrases: list[Phrase] | None = None
     rules: list[Rule] | None = None
+    productions: list[list[Part]] | None = None
     _result: InitVar[_Stored | None] = None
 
     def __post_init__(self, _result: _Stored | None) -> None:
@@ -116,7 +124,7 @@ class Witness:
 
     def to_dict(self) -> dict[str, Any]:
         """As in the JSON of a result."""
-        kinds = {"positions": self.positions, "phrases": self.phrases, "rules": self.rules}
+        kinds = {kind.name: getattr(self, kind.name) for kind in dataclasses.fields(self)}
         return {kind: items for kind, items in kinds.items() if items is not None}
 
     def __len__(self) -> int:
@@ -149,7 +157,7 @@ class Result:
     """Whether marks were required or forbidden. The measure itself may then be below both bounds."""
     size: int | None
     height: int | None = None
-    """For a grammar, the most steps from its last rule down to a terminal rule."""
+    """For a grammar, the most steps from its last rule down to a terminal rule or a symbol."""
     lower_bound: int
     witness: Witness | None
     proof: str

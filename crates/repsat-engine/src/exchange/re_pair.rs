@@ -69,6 +69,7 @@ pub(super) fn write(
         Part::Symbol(symbol) if terminals == Terminals::Themselves => symbol,
         Part::Symbol(symbol) => table.partition_point(|&other| other < symbol) as u32,
         Part::Rule(rule) => (count + rule) as u32,
+        _ => unreachable!("every kind is listed"),
     };
     let ids =
         |productions: &[Vec<Part>]| Vec::from_iter(productions.iter().flatten().map(id).flat_map(u32::to_le_bytes));

@@ -39,6 +39,9 @@ fn render(witness: &Witness, text: &Text, format: WitnessFormat) -> Result<Vec<V
     if let (RePair | Lzrr, Some(symbol @ 256..)) = (format, alphabet.last()) {
         return Err(format!("the format holds only bytes, and the text has the symbol {symbol}"));
     }
+    if let (Json, Witness::Productions(productions)) = (format, witness) {
+        return Ok(vec![json::write(productions)]);
+    }
     match (format, witness.converted(format.problem(), text).map_err(|flaw| flaw.to_string())?) {
         (RePair, Witness::Grammar(rules)) => re_pair::write(&to_productions(&rules), alphabet, Terminals::ByTable),
         (BigRePair, Witness::Grammar(rules)) => {

@@ -38,11 +38,7 @@ impl Picture<'_> {
             scene.caption(&self.standing());
             scene.top += 4.0;
         }
-        let tree = match self.witness {
-            Witness::Grammar(rules) => Some(Tree::new(self, rules)),
-            Witness::Attractor(_) | Witness::Scheme(_) => None,
-            _ => unreachable!("every kind is listed"),
-        };
+        let tree = Tree::new(self);
         let leaf_width = tree.as_ref().map_or(0.0, Tree::leaf_width);
         let most_in_lines = MOST_LINES * per_line(page_width, TIGHT_BOX_WIDTH);
         let is_for_lines = matches!(self.witness, Witness::Attractor(_)) && self.window().len() <= most_in_lines;

@@ -123,9 +123,13 @@ impl Picture<'_> {
         match self.witness {
             Witness::Attractor(_) => "positions",
             Witness::Scheme(_) => "phrases",
-            Witness::Grammar(_) => "leaves",
+            Witness::Grammar(_) | Witness::Productions(_) => "leaves",
             _ => unreachable!("every kind is listed"),
         }
+    }
+
+    fn is_grammar(&self) -> bool {
+        matches!(self.witness, Witness::Grammar(_) | Witness::Productions(_))
     }
 
     /// Those of a scheme, from left to right.

@@ -124,7 +124,7 @@ impl<'a> Row<'a> {
         let number = copies.partition_point(|copy| copy.phrase.end <= cell.part.start);
         match copies.get(number) {
             Some(copy) if copy.phrase.start <= cell.part.start => COPIES[number % COPIES.len()].1,
-            _ if is_marked && !matches!(self.picture.witness, Witness::Grammar(_)) => MARKED,
+            _ if is_marked && !self.picture.is_grammar() => MARKED,
             _ => PLAIN,
         }
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use repsat_measures::{Rule, TreeNode, Witness, partial_parse_tree};
+use repsat_measures::{TreeNode, Witness};
 
 use super::{Copied, Picture};
 
@@ -35,8 +35,8 @@ impl Picture<'_> {
         let has_many = is_summary && rows.len() > MOST_ROWS;
         if has_many {
             // The top of a large tree says little, so only what lies before an early mark is listed.
-            let early = if matches!(self.witness, Witness::Grammar(_)) { FIRST_ROWS / 2 } else { FIRST_ROWS };
-            let first = Picture { window: Some(0..marks[early]), ..*self }.rows(is_long);
+            let early = if self.is_grammar() { FIRST_ROWS / 2 } else { FIRST_ROWS };
+            let first = Picture { window: Some(0..marks.get(early).copied().unwrap_or(0)), ..*self }.rows(is_long);
             let rest = format!("... {} more", rows.len() - first.len());
             rows = first.into_iter().chain([rest]).collect();
         }
@@ -56,7 +56,7 @@ impl Picture<'_> {
             Witness::Scheme(_) => {
                 self.copies().iter().filter(|copy| self.meets(&copy.phrase)).map(|copy| self.arrow(copy)).collect()
             }
-            Witness::Grammar(rules) => self.tree(rules),
+            Witness::Grammar(_) | Witness::Productions(_) => self.tree(),
             Witness::Attractor(positions) => {
                 let row = |&position: &usize| {
                     format!(
@@ -115,14 +115,14 @@ impl Picture<'_> {
     }
 
     /// The leaves that meet the window, and the other nodes within it.
-    fn tree(&self, rules: &[Rule]) -> Vec<String> {
+    fn tree(&self) -> Vec<String> {
         let mut is_last_child: Vec<bool> = Vec::new();
         // Of the highest node around the last that is shown.
-        let (nodes, mut root_depth, mut root_end) = (partial_parse_tree(rules), 0, 0);
-        let row = |(number, node): (usize, &TreeNode)| {
+        let (nodes, mut root_depth, mut root_end) = (self.witness.parse_tree().unwrap_or_default(), 0, 0);
+        let row = |node: &TreeNode| {
             is_last_child.truncate(node.depth.saturating_sub(1));
             if node.depth > 0 {
-                is_last_child.push(nodes[number - 1].children.is_none());
+                is_last_child.push(node.next.is_none());
             }
             if !self.meets(&(node.start..node.end)) || node.children.is_some() && !self.shows(&(node.start..node.end)) {
                 return None;
@@ -143,8 +143,9 @@ impl Picture<'_> {
                 .unwrap_or_default();
             let branches: String = shown.iter().enumerate().map(branch).collect();
             let copies = if node.copies > 1 { format!("^{}", node.copies) } else { String::new() };
-            Some(format!("{branches}X{}{copies} {}{origin}", node.rule, self.quoted(&(node.start..node.end))))
+            let name = if node.is_bare { String::new() } else { format!("X{}{copies} ", node.rule) };
+            Some(format!("{branches}{name}{}{origin}", self.quoted(&(node.start..node.end))))
         };
-        nodes.iter().enumerate().filter_map(row).collect()
+        nodes.iter().filter_map(row).collect()
     }
 }

@@ -4,12 +4,14 @@
 //! meet it are drawn, and the nodes that have only those below them. A triangle that goes on outside
 //! the window has a blunt side.
 //!
-//! If the row wraps, a node stands on the line where its second part begins. An edge to a node on
-//! another line runs to the margin, and names that node.
+//! If the row wraps, a node stands on each line where one of its parts, other than the first, begins. An edge
+//! to a node on another line runs to the margin, and names that node. A bare symbol has an edge but no node.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use repsat_measures::{Rule, TreeNode, partial_parse_tree};
+use itertools::Itertools;
+use repsat_measures::{Rule, TreeNode, Witness};
 
 use super::Picture;
 use super::row::Row;
@@ -24,22 +26,36 @@ const NODE_HEIGHT: f64 = 16.0;
 const DIGIT_WIDTH: f64 = 5.6;
 
 pub(super) struct Tree<'a> {
-    rules: &'a [Rule],
+    witness: &'a Witness,
     nodes: Vec<TreeNode>,
     is_in_window: Vec<bool>,
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(picture: &Picture<'_>, rules: &'a [Rule]) -> Self {
-        let nodes = partial_parse_tree(rules);
+    /// Returns `None` unless the witness is a grammar.
+    pub fn new(picture: &Picture<'a>) -> Option<Self> {
+        let nodes = picture.witness.parse_tree()?;
         let mut is_in_window = vec![false; nodes.len()];
         for (number, node) in nodes.iter().enumerate().rev() {
             is_in_window[number] = match node.children {
                 None => picture.meets(&(node.start..node.end)),
-                Some([left, right]) => is_in_window[left] && is_in_window[right],
+                Some([first, last]) => is_in_window[first] && is_in_window[last],
             };
         }
-        Self { rules, nodes, is_in_window }
+        Some(Self { witness: picture.witness, nodes, is_in_window })
+    }
+
+    fn children(&self, node: &TreeNode) -> impl Iterator<Item = usize> {
+        std::iter::successors(node.children.map(|[first, _]| first), |&child| self.nodes[child].next)
+    }
+
+    /// The children on both sides of each split that lies on `line`. An only child has its start instead.
+    fn children_at(&self, node: &TreeNode, line: &Range<usize>) -> Vec<usize> {
+        let is_on_line = |child: &usize| line.contains(&self.nodes[*child].start);
+        match node.children {
+            Some([first, last]) if first == last => self.children(node).filter(is_on_line).collect(),
+            _ => self.children(node).array_windows().filter(|[_, right]| is_on_line(right)).flatten().dedup().collect(),
+        }
     }
 
     fn in_window(&self) -> impl DoubleEndedIterator<Item = (usize, &TreeNode)> {
@@ -48,7 +64,7 @@ impl<'a> Tree<'a> {
 
     /// What a box needs to have any leaf's label above it.
     pub fn leaf_width(&self) -> f64 {
-        let leaves = self.in_window().filter(|(_, node)| node.children.is_none());
+        let leaves = self.in_window().filter(|(_, node)| node.children.is_none() && !node.is_bare);
         leaves.map(|(_, leaf)| node_width(leaf) + 2.0).fold(0.0, f64::max)
     }
 
@@ -59,13 +75,15 @@ impl<'a> Tree<'a> {
         let mut heights = vec![0; self.nodes.len()];
         for (number, node) in self.in_window().rev().filter(|(_, node)| node.start < line.end && line.start < node.end)
         {
-            let Some([left, right]) = node.children else {
+            if node.children.is_none() {
                 places.insert(number, (row.middle(&(node.start..node.end)), 0));
                 continue;
-            };
-            let split = self.nodes[right].start;
-            heights[number] = heights[left].max(heights[right]) + usize::from(line.contains(&split));
-            if line.contains(&split) {
+            }
+            let children = self.children_at(node, &line);
+            let below = self.children(node).map(|child| heights[child]).max().unwrap_or(0);
+            heights[number] = below + usize::from(!children.is_empty());
+            if let (Some(&left), Some(&right)) = (children.first(), children.last()) {
+                let split = self.nodes[left].end.midpoint(self.nodes[right].start);
                 let between = places.get(&left).zip(places.get(&right)).map(|(left, right)| left.0.midpoint(right.0));
                 let room =
                     |child: usize| if places.contains_key(&child) { 0.0 } else { node_width(&self.nodes[child]) };
@@ -88,18 +106,18 @@ impl<'a> Tree<'a> {
         let drawn = || places.keys().filter_map(|&number| Some((&self.nodes[number], point(number)?)));
         let margins = [(row.x(row.part().start), Anchor::Start), (row.x(row.part().end), Anchor::End)];
         for (node, at) in drawn() {
-            let Some(children) = node.children else {
+            if node.children.is_none() {
                 self.foot(scene, row, node, at);
-                continue;
-            };
-            for (child, (margin, anchor)) in children.into_iter().zip(margins) {
+            }
+            for (place, child) in self.children_at(node, &row.part()).into_iter().enumerate() {
+                let (margin, anchor) = margins[usize::from(place > 0)];
                 scene.shapes.push(Shape::Line { points: vec![at, point(child).unwrap_or((margin, at.1))], fill: None });
-                if point(child).is_none() {
+                if point(child).is_none() && !self.nodes[child].is_bare {
                     scene.label((margin, at.1 - 5.0), anchor, label(&self.nodes[child]));
                 }
             }
         }
-        for (node, (x, y)) in drawn() {
+        for (node, (x, y)) in drawn().filter(|(node, _)| !node.is_bare) {
             let size = (node_width(node), NODE_HEIGHT);
             let (corner, fill) =
                 ((x - size.0 / 2.0, y - size.1 / 2.0), if node.children.is_some() { MARKED } else { WHITE });
@@ -119,7 +137,8 @@ impl<'a> Tree<'a> {
         let (before, after) = (edge(left, leaf.start < row.part().start), edge(right, leaf.end > row.part().end));
         let points =
             [Some(apex), before, Some((left, base)), Some((right, base)), after].into_iter().flatten().collect();
-        let whole = if let Rule::Cut { cut, .. } = self.rules[leaf.rule] { Some(cut) } else { None };
+        let rule = if let Witness::Grammar(rules) = self.witness { Some(rules[leaf.rule]) } else { None };
+        let whole = if let Some(Rule::Cut { cut, .. }) = rule { Some(cut) } else { None };
         scene.shapes.push(Shape::Line { points, fill: Some(COPIES[if whole.is_some() { 2 } else { 0 }].1) });
         if let Some(number) = whole {
             scene.label((apex.0, base - 5.0), Anchor::Middle, Label::Rule { number, copies: 1 });

@@ -12,19 +12,25 @@ use repsat_strings::{Symbol, Text};
 
 use super::renumbered;
 use crate::assembly::spanning_rules;
-use crate::{Flaw, Problem, Rejection, Rule, Witness};
+use crate::{Flaw, Part, Problem, Rejection, Rule, Witness};
 
 /// For its copy, its height, its new number, its uses and its place on the stack.
 const BYTES_PER_RULE: u64 = 64;
 const PARTS_PER_LOOK: usize = 1 << 16;
 
 impl Witness {
-    /// For a valid grammar, the most steps from its last rule down to a terminal rule.
+    /// For a valid grammar, the most steps from its last rule down to a terminal rule or a symbol.
     #[doc(hidden)]
     pub fn height(&self) -> Option<usize> {
-        let Self::Grammar(rules) = self else { return None };
-        let mut heights = Vec::with_capacity(rules.len());
-        rules.iter().for_each(|&rule| heights.push(height_above(rule, &heights)));
+        let mut heights = Vec::new();
+        match self {
+            Self::Grammar(rules) => rules.iter().for_each(|&rule| heights.push(height_above(rule, &heights))),
+            Self::Productions(productions) => productions.iter().for_each(|production| {
+                let height = |part: &Part| if let Part::Rule(rule) = part { heights[*rule] + 1 } else { 1 };
+                heights.push(production.iter().map(height).max().unwrap_or(0));
+            }),
+            Self::Attractor(_) | Self::Scheme(_) => return None,
+        }
         Some(heights.last().map_or(0, |&height| height as usize))
     }
 

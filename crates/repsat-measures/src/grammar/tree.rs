@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
-use crate::Rule;
+use crate::{Part, Rule, Witness, production_lengths};
 
 /// A node of a partial parse tree.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct TreeNode {
-    /// Its rule. For the tail of a run, that which is repeated.
+    /// Its rule. For the tail of a run, that which is repeated. For a bare symbol, the production that has it.
     pub rule: usize,
+    /// Whether it is a symbol that stands in a production, and so has no rule of its own.
+    pub is_bare: bool,
     /// How many times it stands for its rule: 1, except for the tail of a run.
     pub copies: usize,
     /// Where the symbols that it derives start.
@@ -17,10 +19,24 @@ pub struct TreeNode {
     pub end: usize,
     /// How far it is below the root.
     pub depth: usize,
-    /// The indices of its children, unless it is a leaf.
+    /// The indices of its first and last child, unless it is a leaf.
     pub children: Option<[usize; 2]>,
+    /// The index of the next child of its parent.
+    pub next: Option<usize>,
     /// For a leaf that is more than one symbol, where what it copies starts.
     pub source: Option<usize>,
+}
+
+impl Witness {
+    /// The partial parse tree of a valid witness, if that is a grammar.
+    #[doc(hidden)]
+    pub fn parse_tree(&self) -> Option<Vec<TreeNode>> {
+        match self {
+            Self::Grammar(rules) => Some(partial_parse_tree(rules)),
+            Self::Productions(productions) => Some(tree_of_productions(productions)),
+            Self::Attractor(_) | Self::Scheme(_) => None,
+        }
+    }
 }
 
 /// The nodes for a valid grammar, the root first and the leaves from left to right. The repeats
@@ -31,11 +47,13 @@ pub fn partial_parse_tree(rules: &[Rule]) -> Vec<TreeNode> {
     let mut nodes: Vec<TreeNode> = Vec::new();
     let leaf = |rule: usize, start, end, depth| TreeNode {
         rule,
+        is_bare: false,
         copies: (end - start) / lengths[rule],
         start,
         end,
         depth,
         children: None,
+        next: None,
         source: None,
     };
     // Each node with its parent, if it is a second child. A first child follows its parent.
@@ -44,6 +62,7 @@ pub fn partial_parse_tree(rules: &[Rule]) -> Vec<TreeNode> {
     while let Some((mut node, second_of)) = pending.pop() {
         if let Some(parent) = second_of {
             nodes[parent].children = Some([parent + 1, nodes.len()]);
+            nodes[parent + 1].next = Some(nodes.len());
         }
         let parts: Vec<usize> =
             rules[node.rule].parts().filter(|_| !matches!(rules[node.rule], Rule::Cut { .. })).collect();
@@ -71,6 +90,39 @@ pub fn partial_parse_tree(rules: &[Rule]) -> Vec<TreeNode> {
     for node in nodes.iter_mut().filter(|node| node.source.is_none()) {
         if let Rule::Cut { cut, start, .. } = rules[node.rule] {
             node.source = first_use[cut].map(|whole| whole + start);
+        }
+    }
+    nodes
+}
+
+/// In the same order. A production that derives nothing has no node.
+fn tree_of_productions(productions: &[Vec<Part>]) -> Vec<TreeNode> {
+    let (lengths, mut first_use) = (production_lengths(productions), vec![None; productions.len()]);
+    let (mut nodes, mut start) = (Vec::<TreeNode>::new(), 0);
+    // The parts that are yet to get a node, each with the node of its parent.
+    let mut pending = Vec::from_iter(productions.len().checked_sub(1).map(|last| (Part::Rule(last), None::<usize>)));
+    while let Some((part, parent)) = pending.pop() {
+        let (number, end, mut depth) = (nodes.len(), start + part.length(&lengths), 0);
+        if start == end {
+            continue;
+        }
+        if let Some(parent) = parent {
+            let earlier = nodes[parent].children;
+            earlier.inspect(|&[_, last]| nodes[last].next = Some(number));
+            nodes[parent].children = Some([earlier.map_or(number, |[first, _]| first), number]);
+            depth = nodes[parent].depth + 1;
+        }
+        let (rule, is_bare) = match part {
+            Part::Rule(rule) => (rule, false),
+            Part::Symbol(_) => (parent.map_or(0, |parent| nodes[parent].rule), true),
+        };
+        let source = first_use[rule].filter(|_| !is_bare && end - start > 1);
+        nodes.push(TreeNode { rule, is_bare, copies: 1, start, end, depth, children: None, next: None, source });
+        if is_bare || first_use[rule].is_some() {
+            start = end;
+        } else {
+            first_use[rule] = Some(start);
+            pending.extend(productions[rule].iter().rev().map(|&part| (part, Some(number))));
         }
     }
     nodes

@@ -6,7 +6,10 @@ use std::collections::HashMap;
 use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
 
-use repsat_measures::{Measure, Phrase, Problem, Rule, Witness, expand_rule, joins, partial_parse_tree, rule_lengths};
+use itertools::Itertools;
+use repsat_measures::{
+    Measure, Part, Phrase, Problem, Rule, Witness, expand_rule, joins, partial_parse_tree, rule_lengths,
+};
 use repsat_strings::Text;
 
 /// A longer list is cut to its first and last rows.
@@ -14,10 +17,11 @@ const MOST_ROWS: usize = 30;
 const FIRST_ROWS: usize = 12;
 const LAST_ROWS: usize = 4;
 const MOST_SYMBOLS: usize = 40;
+const MOST_PARTS: usize = 12;
 /// How many symbols stand on each side of an attractor position.
 const CONTEXT: usize = 12;
 
-/// A checked witness, a row for each position, phrase, rule or join.
+/// A checked witness, a row for each position, phrase, rule, production or join.
 pub struct Listing<'a> {
     pub problem: Problem,
     pub witness: &'a Witness,
@@ -50,6 +54,13 @@ impl Display for Listing<'_> {
                 } else {
                     self.list(out, "rules", rules.len(), row)
                 }
+            }
+            Witness::Productions(productions) => {
+                let inner = self.witness.parse_tree().into_iter().flatten().filter(|node| node.children.is_some());
+                let places: HashMap<usize, Range<usize>> =
+                    inner.map(|node| (node.rule, node.start..node.end)).collect();
+                let row = |number: usize| self.production(number, &productions[number], places.get(&number).cloned());
+                self.list(out, "productions", productions.len(), row)
             }
             _ => unreachable!("every kind is listed"),
         }
@@ -103,6 +114,20 @@ impl Listing<'_> {
             _ => unreachable!("every kind is listed"),
         };
         format!("{start:>width$}  {}  \"{spelled}\"{origin}", self.length(phrase.length()), width = self.width())
+    }
+
+    /// One without a `place` derives no part of the text.
+    fn production(&self, number: usize, parts: &[Part], place: Option<Range<usize>>) -> String {
+        let spell = |part: &Part| match *part {
+            Part::Symbol(symbol) => format!("\"{}\"", self.text.spelling().symbol(symbol)),
+            Part::Rule(rule) => format!("X{rule}"),
+            _ => unreachable!("every kind is listed"),
+        };
+        let shown = if self.is_whole { parts.len() } else { parts.len().min(MOST_PARTS) };
+        let rest = (shown < parts.len()).then(|| format!("... ({} parts)", parts.len()));
+        let rule = format!("X{number} → {}", parts[..shown].iter().map(spell).chain(rest).join(" "));
+        let Some(place) = place else { return format!("{rule:<32}  not used") };
+        format!("{rule:<32}  {}  \"{}\"", self.length(place.len()), self.text.spell(place, MOST_SYMBOLS))
     }
 
     /// Symbols have no rows among the joins, so they are spelled.
