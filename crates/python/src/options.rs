@@ -16,7 +16,7 @@ use crate::text::Text;
 /// The measure called `name` and its options. A name such as `2-attractor` sets one of them.
 pub fn question(name: &str, keywords: &Bound<'_, PyDict>, text: &Text) -> PyResult<(Measure, Options)> {
     let (problem, mut options) = (name.parse::<Problem>().map_err(usage)?, read(keywords, text)?);
-    Parameters { max_length: options.max_length, separator: options.separator } =
+    Parameters { max_length: options.max_length, separator: options.separator, rule_cost: options.rule_cost } =
         problem.with(options.parameters()).map_err(usage)?.parameters();
     Ok((problem.measure(), options))
 }
@@ -44,6 +44,7 @@ fn set(options: &mut Options, key: &str, value: &Bound<'_, PyAny>) -> PyResult<(
         "threads" => options.threads = Some(value.extract::<std::num::NonZeroUsize>()?.get()),
         "max_length" => options.max_length = Some(value.extract()?),
         "separator" => options.separator = Some(value.extract::<char>().map(u32::from).or_else(|_| value.extract())?),
+        "rule_cost" => options.rule_cost = Some(value.extract()?),
         "max_literals" => options.max_literals = Some(value.extract()?),
         "encoding" => options.encoding = value.extract::<String>()?.parse().map_err(usage)?,
         "direct" => options.direct = value.extract()?,

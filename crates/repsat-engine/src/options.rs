@@ -37,6 +37,8 @@ pub struct Options {
     pub max_length: Option<usize>,
     /// For the assembly index: this symbol stands between records, each of which must be built.
     pub separator: Option<u32>,
+    /// For the smallest grammar: what each rule costs besides its length, up to 100. By default 0.
+    pub rule_cost: Option<usize>,
     /// What the symbols stand for, in pictures and messages.
     pub spelling: Spelling,
     /// For an `Instance`: a larger one is refused. By default 10⁹. A search goes by the memory limit.
@@ -88,7 +90,7 @@ impl Options {
 
     #[doc(hidden)]
     pub fn parameters(&self) -> Parameters {
-        Parameters { max_length: self.max_length, separator: self.separator }
+        Parameters { max_length: self.max_length, separator: self.separator, rule_cost: self.rule_cost }
     }
 
     pub(crate) fn interruption(&self) -> Stop {

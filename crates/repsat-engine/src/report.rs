@@ -118,6 +118,9 @@ pub struct Report {
     /// For a joint assembly index, the symbol between the records.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub separator: Option<u32>,
+    /// For the smallest grammar, what each rule costs besides its length, unless that is 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rule_cost: Option<usize>,
     /// The length of the text.
     pub n: usize,
     /// What the result shows.
@@ -212,6 +215,7 @@ impl Report {
             measure: problem.measure(),
             max_length: problem.max_length(),
             separator: problem.parameters().separator,
+            rule_cost: problem.parameters().rule_cost,
             n: input.text.len(),
             status,
             restricted: restrictions.has_positions(),
@@ -257,8 +261,8 @@ impl Report {
     /// What was minimised.
     #[doc(hidden)]
     pub fn problem(&self) -> Problem {
-        Problem::new(self.measure, Parameters { max_length: self.max_length, separator: self.separator })
-            .unwrap_or(self.measure.into())
+        let Self { measure, max_length, separator, rule_cost, .. } = *self;
+        Problem::new(measure, Parameters { max_length, separator, rule_cost }).unwrap_or(measure.into())
     }
 
     /// Why the search ended without its answer, with the memory that it lacked.

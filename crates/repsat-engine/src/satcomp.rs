@@ -54,6 +54,7 @@ pub fn to_satcomp(report: &Report) -> Result<String, Error> {
         Witness::Attractor(positions) => json!(positions),
         Witness::Scheme(phrases) => phrases.iter().map(write_phrase).collect(),
         Witness::Grammar(rules) => write_tree(rules).into(),
+        Witness::Productions(_) => unreachable!("satcomp has no such measure"),
         _ => unreachable!("every kind is listed"),
     });
     let line = Line {

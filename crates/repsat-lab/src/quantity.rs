@@ -42,7 +42,7 @@ struct Stored {
 
 impl From<Quantity> for Stored {
     fn from(quantity: Quantity) -> Self {
-        Self { measure: quantity.name(), parameters: quantity.problem().map(Problem::parameters).unwrap_or_default() }
+        Self { measure: quantity.name(), parameters: quantity.parameters() }
     }
 }
 
@@ -116,23 +116,23 @@ impl Quantity {
         self.problem().map_or(self.to_string(), |problem| problem.measure().to_string())
     }
 
-    /// For a k-attractor, k.
-    pub fn max_length(self) -> Option<usize> {
-        self.problem()?.max_length()
+    /// Those of a measure.
+    pub fn parameters(self) -> Parameters {
+        self.problem().map(Problem::parameters).unwrap_or_default()
     }
 
-    /// Gives `max_length` to those of `quantities` that take one. Fails if none does.
-    pub fn limit_among<'a>(
+    /// Gives each of `parameters` to those of `quantities` that take it. Fails if none does.
+    pub fn give_among<'a>(
         quantities: impl Iterator<Item = &'a mut Self>,
-        max_length: Option<usize>,
+        parameters: Parameters,
     ) -> Result<(), String> {
         let (places, problems): (Vec<_>, Vec<_>) =
             quantities.filter_map(|quantity| quantity.problem().map(|problem| (quantity, problem))).unzip();
-        if problems.is_empty() && max_length.is_some() {
-            return Err("only attractors take a maximum length".into());
+        if let Some(refusal) = parameters.refusal().filter(|_| problems.is_empty()) {
+            return Err(format!("a quantity such as z {refusal}"));
         }
-        let limited = Problem::each_up_to(&problems, max_length)?;
-        places.into_iter().zip(limited).for_each(|(place, limited)| *place = Self::Measure(limited));
+        let given = Problem::each_with(&problems, parameters)?;
+        places.into_iter().zip(given).for_each(|(place, given)| *place = Self::Measure(given));
         Ok(())
     }
 

@@ -31,6 +31,7 @@ impl Problem {
         parameters.validate()?;
         let mut left = parameters;
         measure.definition().take_parameters(&mut left);
+        let parameters = parameters.without_defaults();
         left.refusal().map_or(Ok(Self { measure, parameters }), |refusal| Err(format!("{measure} {refusal}")))
     }
 
@@ -50,13 +51,15 @@ impl Problem {
         if Self::new(self.measure, parameters).is_ok() { self.with(parameters) } else { Ok(self) }
     }
 
-    /// Each of `problems` that takes a maximum length gets `max_length`. Fails if none does.
-    pub fn each_up_to(problems: &[Self], max_length: Option<usize>) -> Result<Vec<Self>, String> {
-        let limited: Vec<_> = problems.iter().map(|problem| problem.up_to(max_length)).collect();
-        if limited.iter().all(Result::is_err) {
-            return limited.into_iter().collect();
-        }
-        Ok(limited.into_iter().zip(problems).map(|(limited, &problem)| limited.unwrap_or(problem)).collect())
+    /// Each of `problems` gets those of `parameters` that it takes. Fails if one is taken by none.
+    pub fn each_with(problems: &[Self], parameters: Parameters) -> Result<Vec<Self>, String> {
+        parameters.each().try_fold(problems.to_vec(), |problems, parameter| {
+            let given: Vec<_> = problems.iter().map(|problem| problem.with(parameter)).collect();
+            if given.iter().all(Result::is_err) {
+                return given.into_iter().collect();
+            }
+            Ok(given.into_iter().zip(problems).map(|(given, problem)| given.unwrap_or(problem)).collect())
+        })
     }
 
     /// The measure without its parameters.

@@ -15,7 +15,7 @@ pub fn verify<S: Copy + Into<u32>>(text: &[S], measure: Measure, witness: &Witne
     verify_with(text, measure, witness, &Options::default())
 }
 
-/// The same for the measure as `options` define it, which is by their `max_length` and `separator`.
+/// The same for the measure as `options` define it, which is by their `max_length`, `separator` and `rule_cost`.
 ///
 /// # Errors
 ///

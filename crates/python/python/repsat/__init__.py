@@ -73,8 +73,8 @@ def solve(
 ) -> Result:
     """Computes a measure, or at a limit its bounds. `progress` is told the bounds when they have changed.
 
-    The options are time_limit, memory_limit, threads and cancel; max_length, separator, encoding, at_most, exactly,
-    require and forbid; solver, solver_arguments, seed, direct, certificate and start_from.
+    The options are time_limit, memory_limit, threads and cancel; max_length, separator, rule_cost, encoding, at_most,
+    exactly, require and forbid; solver, solver_arguments, seed, direct, certificate and start_from.
 
     Ctrl-C, or an exception in `progress`, ends the search. The exception's `result` is the best so far.
     """
@@ -106,12 +106,13 @@ def verify(
     *,
     max_length: int | None = None,
     separator: int | str | None = None,
+    rule_cost: int | None = None,
 ) -> None:
     """Raises CheckError, with the reason, unless the witness is valid. Its size may be any."""
     if not isinstance(witness, Witness | Mapping):
         raise TypeError('a witness is a Witness, or a dict such as {"positions": [0, 1]}')
     fields = witness.to_dict() if isinstance(witness, Witness) else dict(witness)
-    parameters = {"max_length": max_length, "separator": separator}
+    parameters = {"max_length": max_length, "separator": separator, "rule_cost": rule_cost}
     _native.verify(pack(text), measure, json.dumps(fields, default=_to_plain), parameters)
 
 

@@ -36,6 +36,8 @@ class Question(Limits, total=False):
     """For an attractor: only substrings of up to this many symbols must be covered."""
     separator: int | str | None
     """For the joint assembly index: the symbol between the records, as a number or a character."""
+    rule_cost: int | None
+    """For cfg: what each rule, the start rule included, costs besides its length."""
     encoding: Literal["compact", "paper"] | None
     at_most: int | None
     """Ask for any witness of this size or less."""

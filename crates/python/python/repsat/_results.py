@@ -151,6 +151,7 @@ class Result:
     measure: str
     max_length: int | None = None
     separator: int | None = None
+    rule_cost: int | None = None
     n: int
     status: Literal["optimal", "bounded", "infeasible", "unknown"]
     restricted: bool = False
@@ -249,8 +250,8 @@ class Result:
         return self._source.draw(True, window, one_based, title, width)
 
     def __repr__(self) -> str:
-        given = "" if self.max_length is None else f", max_length={self.max_length}"
-        given += "" if self.separator is None else f", separator={self.separator}"
+        parameters = {"max_length": self.max_length, "separator": self.separator, "rule_cost": self.rule_cost}
+        given = "".join(f", {name}={value}" for name, value in parameters.items() if value is not None)
         restricted = ", restricted=True" if self.restricted else ""
         bounds = f"size={self.size}, lower_bound={self.lower_bound}"
         return f"Result(measure={self.measure!r}{given}, n={self.n}, status={self.status!r}{restricted}, {bounds})"

@@ -7,7 +7,7 @@ use std::path::Path;
 use itertools::{Itertools, iproduct};
 use rayon::prelude::*;
 use repsat_engine::{Error, Gathering, Join, Options, Origin, Source, ensure_certifiable};
-use repsat_measures::Encoding;
+use repsat_measures::{Encoding, Parameters};
 use toml::Spanned;
 
 use super::experiment::Table;
@@ -165,14 +165,21 @@ impl Planner<'_> {
     }
 
     fn quantities(&self) -> Result<Vec<Quantity>, Error> {
-        let Table { measures, max_length, .. } = self.table;
+        let Table { measures, max_length, rule_cost, .. } = self.table;
         self.values("measures", measures, None)?;
         let parsed =
             items(measures).map(|(span, name)| name.parse().map_err(|fault| self.experiment.mistake(span, fault)));
         let mut quantities: Vec<Quantity> = parsed.try_collect()?;
-        let Some(length) = max_length else { return Ok(quantities) };
-        Quantity::limit_among(quantities.iter_mut(), Some(*length.get_ref()))
-            .map_err(|fault| self.experiment.mistake(length.span(), fault))?;
+        let ([length, cost], none) =
+            ([max_length, rule_cost].map(|key| key.as_ref().map(|it| *it.get_ref())), Parameters::default());
+        for (key, parameter) in [
+            (max_length, Parameters { max_length: length, ..none }),
+            (rule_cost, Parameters { rule_cost: cost, ..none }),
+        ] {
+            let Some(key) = key else { continue };
+            Quantity::give_among(quantities.iter_mut(), parameter)
+                .map_err(|fault| self.experiment.mistake(key.span(), fault))?;
+        }
         Ok(quantities)
     }
 

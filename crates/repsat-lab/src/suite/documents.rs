@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 
 use super::{Entry, Suite};
 
-const COLUMNS: &str = "file,measure,encoding,input,n,variables,hard_clauses,soft_clauses,literals,size_offset,lower_bound,upper_bound,sha1sum,text_sha256,format,emptied,max_length";
+const COLUMNS: &str = "file,measure,encoding,input,n,variables,hard_clauses,soft_clauses,literals,size_offset,lower_bound,upper_bound,sha1sum,text_sha256,format,emptied,max_length,rule_cost";
 const FORMAT: u32 = 1;
 
 pub(super) fn index(entries: &[Entry<'_>]) -> Vec<u8> {
@@ -27,7 +27,9 @@ pub(super) fn index(entries: &[Entry<'_>]) -> Vec<u8> {
             .chain(counts.map(|count| count.to_string()))
             .chain(sizes.map(|size| size.to_string()))
             .chain(hashes)
-            .chain([candidate.measure.max_length().iter().join("")])
+            .chain(
+                [candidate.measure.max_length(), candidate.measure.parameters().rule_cost].map(|it| it.iter().join("")),
+            )
             .collect()
     };
     crate::report::csv(COLUMNS, entries.iter().map(row))

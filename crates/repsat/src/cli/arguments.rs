@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 use repsat_base::{Compression, Stop, resources};
 use repsat_engine::{Error, Options, parse_memory, parse_time};
 use repsat_lab::exhaustive::Quantity;
-use repsat_measures::{Encoding, Measure, Problem, Recipe, Restrictions, SizeGoal};
+use repsat_measures::{Encoding, Measure, Parameters, Problem, Recipe, Restrictions, SizeGoal};
 use repsat_wcnf::Format;
 
 use super::terminal;
@@ -17,29 +17,36 @@ use super::terminal;
 pub fn measure_help() -> String {
     let line = |measure: &Measure| format!("{measure} (or {}): {}\n", measure.alias(), measure.summary());
     String::from_iter(Measure::ALL.iter().map(line))
-        + "K-attractor, as 2-attractor: for substrings of up to K symbols\nassembly-split-at-S: for the records between the symbols S, as 10 for lines"
+        + "K-attractor, as 2-attractor: for substrings of up to K symbols\nassembly-split-at-S: for the records between the symbols S, as 10 for lines\ncfg-rule-cost-A: with A more for each rule"
 }
 
-/// The parameter of a measure.
+/// The parameters of a measure.
 #[derive(Args, Default, PartialEq)]
-pub struct LengthArgs {
+pub struct ParameterArgs {
     /// For attractors: cover only the substrings of up to K symbols, as the measure K-attractor does
     #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = positive)]
     max_length: Option<usize>,
+    /// For cfg: each rule, the start rule included, costs A more than its length [default: 0]
+    #[arg(long, value_name = "A", allow_negative_numbers = true, value_parser = count)]
+    rule_cost: Option<usize>,
 }
 
-impl LengthArgs {
+impl ParameterArgs {
+    fn given(&self) -> Parameters {
+        Parameters { max_length: self.max_length, rule_cost: self.rule_cost, ..Parameters::default() }
+    }
+
     pub fn apply(&self, problem: Problem) -> Result<Problem, Error> {
-        problem.up_to(self.max_length).map_err(Error::usage)
+        problem.with(self.given()).map_err(Error::usage)
     }
 
     pub fn apply_to_each(&self, problems: &[Problem]) -> Result<Vec<Problem>, Error> {
-        Problem::each_up_to(problems, self.max_length).map_err(Error::usage)
+        Problem::each_with(problems, self.given()).map_err(Error::usage)
     }
 
-    /// Gives the length to the measures among `quantities` that take one.
+    /// Gives each parameter to the measures among `quantities` that take it.
     pub fn apply_among(&self, quantities: Vec<&mut Quantity>) -> Result<(), Error> {
-        Quantity::limit_among(quantities.into_iter(), self.max_length).map_err(Error::usage)
+        Quantity::give_among(quantities.into_iter(), self.given()).map_err(Error::usage)
     }
 }
 
@@ -48,7 +55,7 @@ impl LengthArgs {
 #[command(next_help_heading = "Question")]
 pub struct QuestionArgs {
     #[command(flatten)]
-    pub length: LengthArgs,
+    pub parameters: ParameterArgs,
 
     /// compact, or paper for the constraints published at ESA 2022
     #[arg(long, value_name = "E", default_value_t)]
@@ -136,7 +143,7 @@ impl InstanceArgs {
             restrictions,
             is_decision,
             literal_limit: self.max_literals,
-            ..Recipe::new(question.length.apply(problem)?, question.encoding)
+            ..Recipe::new(question.parameters.apply(problem)?, question.encoding)
         })
     }
 }

@@ -34,6 +34,7 @@ impl Inspect {
                     "measure": header.problem.measure(),
                     "max_length": header.problem.max_length(),
                     "separator": header.problem.parameters().separator,
+                    "rule_cost": header.problem.parameters().rule_cost,
                     "encoding": header.encoding,
                     "n": header.text.len(),
                     "input": { "name": header.name, "sha256": header.text.sha256() },

@@ -7,7 +7,7 @@ use repsat_lab::exhaustive::Quantity;
 use repsat_lab::table::Column;
 use repsat_strings::Minimality;
 
-use super::arguments::LengthArgs;
+use super::arguments::ParameterArgs;
 use super::table::TableArgs;
 
 const EXAMPLES: &str = "\
@@ -39,7 +39,7 @@ pub struct Measures {
     measure: Vec<Column>,
 
     #[command(flatten)]
-    length: LengthArgs,
+    parameters: ParameterArgs,
 
     #[command(flatten)]
     table: TableArgs,
@@ -65,7 +65,7 @@ impl Measures {
             Column::Quantity(quantity) => Some(quantity),
             _ => None,
         });
-        self.length.apply_among(quantities.collect())?;
+        self.parameters.apply_among(quantities.collect())?;
         let is_first = |&(place, column): &(usize, &Column)| !columns[..place].contains(column);
         self.table.write(columns.iter().enumerate().filter(is_first).map(|(_, &column)| column).collect())
     }

@@ -10,7 +10,7 @@ use repsat_lab::grid::{Shard, parse_range};
 use repsat_lab::sensitivity::EditKind;
 use serde_json::{Value, json};
 
-use super::arguments::{LengthArgs, LimitArgs, count, measure_help, positive};
+use super::arguments::{LimitArgs, ParameterArgs, count, measure_help, positive};
 use super::terminal;
 
 const EXAMPLES: &str = "\
@@ -28,7 +28,7 @@ pub struct Search {
     measure: Quantity,
 
     #[command(flatten)]
-    max_length: LengthArgs,
+    parameters: ParameterArgs,
 
     /// How many letters the strings may use
     #[arg(long, value_name = "K", default_value_t = 2, allow_negative_numbers = true, value_parser = positive)]
@@ -80,7 +80,7 @@ pub struct Search {
 
 impl Search {
     pub fn run(mut self) -> Result<(), Error> {
-        self.max_length.apply_among(self.gap.iter_mut().chain([&mut self.measure]).collect())?;
+        self.parameters.apply_among(self.gap.iter_mut().chain([&mut self.measure]).collect())?;
         let (objective, description) = self.objective()?;
         let first = self.resume.as_ref().map_or(*self.length.start(), String::len);
         if !self.length.contains(&first) {

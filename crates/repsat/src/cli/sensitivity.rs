@@ -8,7 +8,7 @@ use repsat_lab::sensitivity::{Edit, EditKind, Sensitivity, count_edits, sensitiv
 use repsat_measures::Problem;
 use repsat_strings::Text;
 
-use super::arguments::{LengthArgs, LimitArgs, measure_help};
+use super::arguments::{LimitArgs, ParameterArgs, measure_help};
 use super::input::{INPUT_HELP, TextArgs};
 use super::listing::Listing;
 use super::terminal;
@@ -34,7 +34,7 @@ pub struct SensitivityCommand {
     edit: Vec<EditKind>,
 
     #[command(flatten)]
-    length: LengthArgs,
+    parameters: ParameterArgs,
 
     /// Print the whole result as one line of JSON
     #[arg(long)]
@@ -49,7 +49,7 @@ pub struct SensitivityCommand {
 
 impl SensitivityCommand {
     pub fn run(self) -> Result<(), Error> {
-        let problem = self.length.apply(self.measure)?;
+        let problem = self.parameters.apply(self.measure)?;
         let input = self.text.load(&self.inputs, &self.limits.for_reading())?;
         let (problem, text) = (input.question(problem)?, input.text);
         let bar = terminal::bar(count_edits(&text, &self.edit) as u64, "edits");

@@ -85,7 +85,7 @@ pub struct Solve {
 
 impl Solve {
     pub fn run(mut self) -> Result<(), Error> {
-        self.measure = self.question.length.apply(self.measure)?;
+        self.measure = self.question.parameters.apply(self.measure)?;
         repsat_engine::ensure_workers(&self.without, self.measure)?;
         if self.output.format() == OutputFormat::Satcomp {
             repsat_engine::ensure_satcomp_has(self.measure)?;

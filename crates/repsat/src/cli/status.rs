@@ -139,7 +139,8 @@ fn to_json(survey: &Survey) -> serde_json::Value {
         let attempt = attempt.as_ref()?;
         Some(json!({
             "job": job.id, "input": job.name, "n": job.n, "measure": job.measure.name(),
-            "max_length": job.measure.max_length(), "reason": reason,
+            "max_length": job.measure.parameters().max_length, "rule_cost": job.measure.parameters().rule_cost,
+            "reason": reason,
             "message": attempt.message, "record": attempt.file, "lower_bound": attempt.lower_bound, "size": attempt.size,
         }))
     };

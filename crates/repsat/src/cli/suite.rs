@@ -11,7 +11,7 @@ use repsat_lab::grid::{Lengths, expand_words};
 use repsat_lab::suite::{Archive, Suite, Trial, Written};
 use repsat_measures::{Encoding, Problem};
 
-use super::arguments::{LengthArgs, LimitArgs, amount};
+use super::arguments::{LimitArgs, ParameterArgs, amount};
 use super::input::{ReadingArgs, load};
 use super::paths::refuse_to_overwrite;
 use super::terminal;
@@ -70,7 +70,7 @@ pub struct SuiteCommand {
     measure: Vec<Problem>,
 
     #[command(flatten)]
-    length: LengthArgs,
+    parameters: ParameterArgs,
 
     /// Encodings
     #[arg(long, visible_alias = "encodings", value_name = "E,...", value_delimiter = ',', default_value = "compact")]
@@ -146,7 +146,7 @@ impl SuiteCommand {
         let suite = Suite {
             inputs,
             prefixes,
-            measures: self.length.apply_to_each(&self.measure)?,
+            measures: self.parameters.apply_to_each(&self.measure)?,
             encodings: self.encoding,
             compression,
             literal_limit: self.max_literals,
