@@ -46,9 +46,9 @@ impl<'a> Builder<'a> {
         self.sink.hard(clause)
     }
 
-    /// Making `lit` true costs 1.
-    pub fn charge(&mut self, lit: Lit) -> Emitted {
-        self.sink.soft(1, &[!lit])
+    /// Making `lit` true costs `weight`.
+    pub fn charge(&mut self, lit: Lit, weight: u64) -> Emitted {
+        self.sink.soft(weight, &[!lit])
     }
 
     /// If all `premises` hold, then so does one of the `conclusions`.

@@ -42,7 +42,10 @@ impl Compact {
     }
 
     fn with(positions: Vec<u32>, fixed: Vec<u32>, clauses: Option<Sets>) -> Self {
-        Self { layout: Layout { positions, free: Vec::new(), charged: 0..0, size_offset: fixed.len(), fixed }, clauses }
+        Self {
+            layout: Layout { positions, free: Vec::new(), charged: 0..0, weight: 1, size_offset: fixed.len(), fixed },
+            clauses,
+        }
     }
 }
 

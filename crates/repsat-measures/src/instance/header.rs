@@ -143,17 +143,19 @@ impl Header {
             parse_ranges(lines(comments, key), text.len())
                 .ok_or_else(|| damaged(format!("the {key} lines are not ascending positions of the text")))
         };
+        let rule_cost = summary.problem.parameters().rule_cost.unwrap_or(0);
         let layout = Layout {
             positions: positions("positions")?,
             fixed: positions("fixed")?,
             free: positions("free")?,
             charged: summary.charged,
+            weight: 1 + rule_cost,
             size_offset: summary.size_offset,
         };
         // A changed offset or a lost line would turn a solver's true optimum into a false one.
         let costly = (layout.positions.len() + layout.charged.len()).saturating_sub(layout.free.len());
         let charged = if summary.minimizes { costly.max(1) as u64 } else { 0 };
-        if charged != summary.formula.soft_clauses || layout.size_offset > text.len() {
+        if charged != summary.formula.soft_clauses || layout.size_offset > text.len().max(rule_cost) {
             return Err(damaged("the positions do not match the formula"));
         }
         summary.restrictions.validate(text.len()).map_err(damaged)?;

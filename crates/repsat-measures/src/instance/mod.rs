@@ -1,7 +1,7 @@
 //! A text and a measure as a formula.
 //!
 //! Every encoding begins with one variable `p(i)` per position that can be marked, and marking
-//! costs 1. An encoder may name marks that are free, and further variables that cost 1. What a mark means,
+//! costs 1. An encoder may name marks that are free, and further variables that have a cost. What a mark means,
 //! and all hard clauses but the restrictions, are the encoder's.
 
 mod header;
@@ -121,9 +121,11 @@ pub(crate) struct Layout {
     pub fixed: Vec<u32>,
     /// Those of `positions` that every witness marks, at no cost. Ascending.
     pub free: Vec<u32>,
-    /// The further variables that cost 1.
+    /// The further variables that have a cost,
     pub charged: Range<u32>,
-    /// The size of a witness, less the number of true variables that cost 1.
+    /// and how high it is.
+    pub weight: usize,
+    /// The size of a witness, less the cost of its true variables.
     pub size_offset: usize,
 }
 
@@ -135,6 +137,7 @@ impl Layout {
             fixed: Vec::new(),
             free: Vec::new(),
             charged: 0..0,
+            weight: 1,
             size_offset,
         }
     }
@@ -210,12 +213,14 @@ impl<'a> Instance<'a> {
         Ok(())
     }
 
-    fn restrict_size(&self, builder: &mut Builder<'_>, charged: &[Lit]) -> Emitted {
+    fn restrict_size(&self, builder: &mut Builder<'_>, charged: &[(Lit, usize)]) -> Emitted {
         let Some(goal) = self.header.restrictions.size else { return Ok(()) };
+        // A variable is an input of the counter once for each unit of its cost.
+        let charged: Vec<Lit> = charged.iter().flat_map(|&(lit, weight)| std::iter::repeat_n(lit, weight)).collect();
         let Some(most) = goal.largest().checked_sub(self.header.layout.size_offset) else {
             return contradict(builder);
         };
-        let mut counter = Counter::new(charged);
+        let mut counter = Counter::new(&charged);
         match goal {
             SizeGoal::Exactly(_) if most > charged.len() => return contradict(builder),
             SizeGoal::Exactly(_) => counter.require_at_least(most, builder)?,
@@ -228,13 +233,14 @@ impl<'a> Instance<'a> {
 impl ClauseSource for Instance<'_> {
     fn emit(&self, sink: &mut dyn ClauseSink) -> Emitted {
         let builder = &mut Builder::new(sink);
-        let Layout { positions, free, charged, .. } = &self.header.layout;
+        let Layout { positions, free, charged, weight, .. } = &self.header.layout;
         let marks: Vec<Lit> =
             positions.iter().map(|i| builder.variable(format_args!("p({i})"))).collect::<Emitted<_>>()?;
         let costly = marks.iter().zip(positions).filter(|(_, position)| free.binary_search(position).is_err());
-        let charged: Vec<Lit> = costly.map(|(&mark, _)| mark).chain(charged.clone().map(Lit::positive)).collect();
+        let further = charged.clone().map(|variable| (Lit::positive(variable), *weight));
+        let charged: Vec<(Lit, usize)> = costly.map(|(&mark, _)| (mark, 1)).chain(further).collect();
         if self.header.minimizes {
-            charged.iter().try_for_each(|&lit| builder.charge(lit))?;
+            charged.iter().try_for_each(|&(lit, weight)| builder.charge(lit, weight as u64))?;
         }
         self.encoder.constrain(builder, &marks)?;
         self.restrict_positions(builder)?;
@@ -244,7 +250,7 @@ impl ClauseSource for Instance<'_> {
             let padding = builder.variable(format_args!("padding"))?;
             builder.clause(&[!padding])?;
             if self.header.minimizes {
-                builder.charge(padding)?;
+                builder.charge(padding, 1)?;
             }
         }
         Ok(())
