@@ -3,12 +3,15 @@
 //! Fix a witness. Variable i + 1 says that it marks position i: as an attractor position, the start
 //! of a phrase, or the start of a leaf of the partial parse tree. Each further variable is given a
 //! meaning too, and each constraint is true under those meanings. The leaves of a collage system are a
-//! macro scheme, and each of its cuts counts like one more mark.
+//! macro scheme, and each of its cuts counts like one more mark. For cfg, each inner node below the root
+//! counts like 1 + A marks.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::budget::List;
+use rustc_hash::FxHashSet;
+
+use crate::budget::{Held, List};
 use crate::constraints::{Constraints, Sum};
 use crate::index::Index;
 use crate::kept::Kept;
@@ -34,6 +37,8 @@ pub struct Derivation<'a> {
     top_level: usize,
     /// The marks, and then the cuts, that the bounds so far are about, and how many of them there are at least.
     is_counted: List<'a, bool>,
+    /// For cfg, the inner nodes that they are about.
+    counted_nodes: (FxHashSet<(usize, usize)>, Held<'a>),
     least_marks: usize,
 }
 
@@ -44,8 +49,18 @@ impl<'a> Derivation<'a> {
             if has_cuts { (2 * index.len(), collage::top_level(index)?) } else { (index.len(), 0) };
         let (constraints, is_counted) =
             (Constraints::new(index.len(), index.budget)?, index.budget.filled(false, places)?);
-        let meanings = index.budget.list();
-        Ok(Self { measure, index, constraints, meanings, kept: None, top_level, is_counted, least_marks: 0 })
+        let (meanings, counted_nodes) = (index.budget.list(), (FxHashSet::default(), index.budget.hold(0)?));
+        Ok(Self {
+            measure,
+            index,
+            constraints,
+            meanings,
+            kept: None,
+            top_level,
+            is_counted,
+            counted_nodes,
+            least_marks: 0,
+        })
     }
 
     /// Takes the step that begins with `keyword`.
@@ -67,11 +82,15 @@ impl<'a> Derivation<'a> {
             ("first", Measure::Bms | Measure::Collage) if index.len() > 0 => self.hit(std::iter::once(0..1)),
             ("conflict", Measure::Bms | Measure::Collage) => self.hit(scheme::conflict(reader, index)?.iter().cloned()),
             ("trap", Measure::Bms) if has_all_marks => self.trap(reader),
-            ("let", Measure::Rlslp | Measure::Slp | Measure::LzEnd | Measure::Collage) if has_all_marks => {
+            ("let", Measure::Rlslp | Measure::Slp | Measure::LzEnd | Measure::Collage | Measure::Cfg(_))
+                if has_all_marks =>
+            {
                 self.meanings.push(Meaning::Statement(Statement::read(reader, index.len())?))?;
                 self.constraints.new_variable().map(drop)
             }
-            ("fact", Measure::Rlslp | Measure::Slp | Measure::LzEnd | Measure::Collage) if has_all_marks => {
+            ("fact", Measure::Rlslp | Measure::Slp | Measure::LzEnd | Measure::Collage | Measure::Cfg(_))
+                if has_all_marks =>
+            {
                 self.fact(&reader.literals(variables)?)
             }
             ("define", _) => self.define(reader.number()?, &reader.literals(variables)?),
@@ -193,18 +212,31 @@ impl<'a> Derivation<'a> {
         ensure!(scale > 0, "the scale is 0");
         let mut from_marks = sum.degree;
         for &(literal, coefficient) in &*sum.terms {
-            let place = match self.meaning(literal) {
-                None => Some(literal.unsigned_abs() as usize - 1),
-                Some(Meaning::Statement(Statement::Cut(start))) => Some(self.index.len() + start),
-                Some(_) => None,
-            };
-            let is_counted = place.filter(|_| literal > 0).and_then(|place| self.is_counted.get_mut(place));
-            let is_new_mark = is_counted.is_some_and(|is_counted| !std::mem::replace(is_counted, true));
-            from_marks -= if is_new_mark { (coefficient - scale as i128).max(0) } else { coefficient };
+            from_marks -= (coefficient - (self.count_as_marks(literal)? * scale) as i128).max(0);
         }
         let gain = (from_marks.max(0) as u128).div_ceil(scale as u128);
-        ensure!(gain <= (self.is_counted.len() - self.least_marks) as u128, "the bound exceeds the length of the text");
+        let most = self.is_counted.len()
+            + if let Measure::Cfg(cost) = self.measure { (1 + cost) * self.index.len() } else { 0 };
+        ensure!(gain <= (most - self.least_marks) as u128, "the bound exceeds the length of the text");
         self.least_marks += gain as usize;
         Ok(())
+    }
+
+    /// For how many marks `literal` counts. It does so only the first time.
+    fn count_as_marks(&mut self, literal: Literal) -> Checked<usize> {
+        let place = match (self.meaning(literal), self.measure) {
+            _ if literal < 0 => return Ok(0),
+            (None, _) => literal as usize - 1,
+            (Some(Meaning::Statement(Statement::Cut(start))), _) => self.index.len() + start,
+            (Some(Meaning::Statement(Statement::Node(starts, ends))), Measure::Cfg(cost))
+                if starts.len() == 1 && ends.len() == 1 =>
+            {
+                let (node, (counted, held)) = ((starts.start, ends.start), &mut self.counted_nodes);
+                held.cover::<(usize, usize)>(counted.len() + 1)?;
+                return Ok(if counted.insert(node) { 1 + cost } else { 0 });
+            }
+            _ => return Ok(0),
+        };
+        Ok(self.is_counted.get_mut(place).map_or(0, |is_counted| usize::from(!std::mem::replace(is_counted, true))))
     }
 }

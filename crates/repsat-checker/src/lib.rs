@@ -55,6 +55,7 @@ pub type Checked<T = ()> = Result<T, String>;
 
 const FORMAT: usize = 1;
 const LONGEST_TEXT: usize = 1 << 28;
+const HIGHEST_RULE_COST: usize = 100;
 
 /// None is below the first, on any text.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,9 +67,18 @@ enum Measure {
     Slp,
     LzEnd,
     Collage,
+    /// With this cost for each rule.
+    Cfg(usize),
 }
 
 impl Measure {
+    /// The size of a grammar for a text that is not empty, less the number of leaves of its partial parse tree and
+    /// the cost of any further things that count. A binary tree has one inner node less than leaves, and each
+    /// symbol needs a rule too. If length counts, each leaf is an item, and the start rule has its cost.
+    fn size_beyond_leaves(self, index: &Index<'_>) -> usize {
+        if let Self::Cfg(rule_cost) = self { rule_cost } else { index.symbols - 1 }
+    }
+
     fn ensure_counts(self, length: usize) -> Checked {
         ensure!(
             !matches!(self, Self::Attractor(longest) if length > longest),
@@ -114,10 +124,12 @@ pub fn check_within(
         "lzend" => Measure::LzEnd,
         "collage" => Measure::Collage,
         "slp" => Measure::Slp,
-        _ => match measure.strip_suffix("-attractor").map(str::parse) {
-            Some(Ok(longest)) => Measure::Attractor(longest),
-            _ => return Err(format!("there are no certificates for {measure}")),
-        },
+        "cfg" => Measure::Cfg(0),
+        _ if let Some(Ok(longest)) = measure.strip_suffix("-attractor").map(str::parse) => Measure::Attractor(longest),
+        _ if let Some(Ok(cost @ ..=HIGHEST_RULE_COST)) = measure.strip_prefix("cfg-rule-cost-").map(str::parse) => {
+            Measure::Cfg(cost)
+        }
+        _ => return Err(format!("there are no certificates for {measure}")),
     };
     let index = Index::new(text, budget)?;
     let proved = read_argument(&mut reader, measure, &index, given);
@@ -141,7 +153,8 @@ fn read_claim(reader: &mut Reader<'_>, measure: &str, n: usize, digest: &str) ->
 
 /// The bound that the rest of the certificate proves. Every witness marks the positions that are `given`.
 fn read_argument(reader: &mut Reader<'_>, measure: Measure, index: &Index<'_>, given: &[usize]) -> Checked<usize> {
-    let is_grammar = matches!(measure, Measure::Rlslp | Measure::Slp | Measure::Collage) && index.len() > 0;
+    let is_grammar =
+        matches!(measure, Measure::Rlslp | Measure::Slp | Measure::Collage | Measure::Cfg(_)) && index.len() > 0;
     let mut keyword = reader.next_line()?;
     let bound = match keyword.as_str() {
         "substrings" => {
@@ -162,8 +175,7 @@ fn read_argument(reader: &mut Reader<'_>, measure: Measure, index: &Index<'_>, g
                 derivation.step(&keyword, reader)?;
                 keyword = reader.next_line()?;
             }
-            // A binary tree has one inner node less than leaves, and each symbol needs a rule too.
-            derivation.least_marks(given)? + if is_grammar { index.symbols - 1 } else { 0 }
+            derivation.least_marks(given)? + if is_grammar { measure.size_beyond_leaves(index) } else { 0 }
         }
     };
     ensure!(keyword == "end" || reader.next_line()? == "end", "expected `end`");

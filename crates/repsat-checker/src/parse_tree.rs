@@ -4,6 +4,9 @@
 //! of two or more symbols then has a node with its word wholly to its left. A run Yᵏ has two
 //! children: Y, its *unit*, and one leaf for the rest, its *tail*. A tail does not count as a node.
 //! The inner nodes have distinct rules, none of them terminal.
+//!
+//! For cfg, take a smallest grammar, in which each rule but the last has two parts or more, and call only the inner
+//! nodes below the root *nodes*. All that follows stays true, since the leftmost node of a rule is an inner one.
 
 use std::ops::Range;
 

@@ -7,6 +7,12 @@
 //! A *piece* is an interval that has shares or is called free, or is longer than the *cap* and
 //! occurs earlier. A node that is no piece is the first with its word, which has no shares or no
 //! other node. So the tree is a row of pieces, and each join above them has a rule of its own.
+//!
+//! For cfg, take a smallest grammar. No two of its rules have one word, and each but the last has two parts or
+//! more. A rule of k parts costs 1 for each of its k − 1 *cuts*, and 1 + A for its word. So call each word with a cut
+//! a rule of cost 1, and each word with the split at its end a rule of cost 1 + A, which the root does not have. A
+//! node pays the shares of its word and of all its cuts. The root and the nodes that are no pieces have distinct
+//! words, so each cut between two pieces costs 1, and the root costs 1 + A more.
 
 use std::ops::Range;
 
@@ -17,7 +23,7 @@ use crate::index::Index;
 use crate::reader::Reader;
 use crate::{Checked, Measure};
 
-/// The cost of a rule.
+/// What a cost of 1 is in a certificate.
 const UNIT: u64 = 1 << 22;
 const LONGEST_CAP: usize = 64;
 const MOST_DECISIONS: usize = 500;
@@ -33,6 +39,8 @@ struct Decision {
 struct Cases<'a> {
     index: &'a Index<'a>,
     has_runs: bool,
+    /// For cfg, what a word costs besides its cuts.
+    word_cost: Option<usize>,
     /// Per position, the longest node or tail there that can have an earlier copy.
     earlier: List<'a, u32>,
     /// The longest node there whose word another node can have.
@@ -47,19 +55,23 @@ pub fn bound(reader: &mut Reader<'_>, keyword: &str, measure: Measure, index: &I
     let [disjoint, overlapping] = index.longest_repeats(false)?;
     repeated.iter_mut().zip(&*disjoint).for_each(|(later, &earlier)| *later = earlier.max(*later));
     let earlier = if has_runs { overlapping } else { disjoint };
-    Ok(index.symbols + Cases { index, has_runs, earlier, repeated, decisions: Vec::new() }.case(reader, keyword)?)
+    let word_cost = if let Measure::Cfg(rule_cost) = measure { Some(1 + rule_cost) } else { None };
+    let mut cases = Cases { index, has_runs, word_cost, earlier, repeated, decisions: Vec::new() };
+    Ok(measure.size_beyond_leaves(index) + 1 + cases.case(reader, keyword)?)
 }
 
 impl Cases<'_> {
-    /// The fewest distinct rules of a tree that agrees with the decisions.
+    /// The least cost of the distinct rules of a tree that agrees with the decisions.
     fn case(&mut self, reader: &mut Reader<'_>, keyword: &str) -> Checked<usize> {
         if keyword == "shares" {
-            let used = self.decisions.iter().filter(|decision| decision.is_used).count();
+            let cost = |rule: &Decision| self.word_cost.filter(|_| rule.split == rule.word.len()).unwrap_or(1);
+            let used: usize = self.decisions.iter().filter(|decision| decision.is_used).map(cost).sum();
             return Ok(used + self.cheapest_tree(reader)?.div_ceil(UNIT) as usize);
         }
         ensure!(keyword == "branch", "expected `shares` or `branch`");
         let (word, split) = (reader.interval(self.index.len())?, reader.number()?);
-        ensure!((1..word.len()).contains(&split), "the split lies outside the word");
+        let is_whole_word = self.word_cost.is_some() && split == word.len() && split > 1;
+        ensure!((1..word.len()).contains(&split) || is_whole_word, "the split lies outside the word");
         let is_same = |other: &Decision| other.split == split && self.index.are_alike(&other.word, &word);
         ensure!(!self.decisions.iter().any(is_same), "the rule is decided already");
         ensure!(self.decisions.len() < MOST_DECISIONS, "there are more than {MOST_DECISIONS} decisions at once");
@@ -95,14 +107,13 @@ impl Cases<'_> {
             ensure!(!self.has_runs || !self.has_tail(start, free + 1..longest + 1), "a tail at {start} is not free");
             inside[start % LONGEST_CAP].fill(0);
             for length in free + 1..=reach {
-                let mut cheapest = u64::MAX;
-                for (split, left) in (1..).zip(costs.of(&self.index.text[start..start + length])?) {
-                    let share = reader.number()? as u64;
-                    *left = left.checked_sub(share).ok_or("the shares of a rule exceed its cost")?;
-                    let parts =
-                        inside[start % LONGEST_CAP][split] + inside[(start + split) % LONGEST_CAP][length - split];
-                    cheapest = cheapest.min(share + parts);
+                let mut shares = [0; LONGEST_CAP + 1];
+                for (share, left) in shares[1..].iter_mut().zip(costs.of(&self.index.text[start..start + length])?) {
+                    *share = reader.number()? as u64;
+                    *left = left.checked_sub(*share).ok_or("the shares of a rule exceed its cost")?;
                 }
+                let part = |from: usize, to: usize| inside[(start + from) % LONGEST_CAP][to - from];
+                let cheapest = self.cheapest_subtree(&mut shares[..=length], part)?;
                 inside[start % LONGEST_CAP][length] = cheapest;
             }
             if let Some(&nearest) = after.get(start + cap + 1) {
@@ -118,10 +129,27 @@ impl Cases<'_> {
         Ok(after[0] - UNIT)
     }
 
+    /// For a node with `shares` by split. `part` gives the cost of the child between two offsets.
+    fn cheapest_subtree(&self, shares: &mut [u64], part: impl Fn(usize, usize) -> u64) -> Checked<u64> {
+        let length = shares.len() - 1;
+        if self.word_cost.is_none() {
+            return Ok((1..length)
+                .map(|split| shares[split] + part(0, split) + part(split, length))
+                .fold(u64::MAX, u64::min));
+        }
+        self.index.budget.spend(length * length)?;
+        // Each share becomes the cost of the cheapest children up to its split, with their cuts. No child is the whole.
+        for split in 1..=length {
+            let starts = usize::from(split == length)..split;
+            shares[split] += starts.map(|from| shares[from] + part(from, split)).fold(u64::MAX, u64::min);
+        }
+        Ok(shares[length])
+    }
+
     /// A rule that is used has been counted, so all its occurrences must be pieces that get nothing for
     /// it. One that is not used may have any shares. Also returns the length that each row must reach.
     fn suppose(&self, cap: usize) -> Checked<(Unshared<'_>, List<'_, u32>)> {
-        let mut costs = Unshared::new(self.index.budget)?;
+        let mut costs = Unshared::new(self.word_cost, self.index.budget)?;
         let mut must_reach = self.index.budget.collect(self.repeated.iter().copied())?;
         for Decision { word, split, is_used } in &self.decisions {
             ensure!(word.len() <= cap, "a decided rule is longer than the cap");
@@ -157,22 +185,26 @@ fn next_row(reader: &mut Reader<'_>) -> Checked<Option<usize>> {
 
 /// What is left of the cost of each rule.
 struct Unshared<'a> {
+    word_cost: Option<usize>,
     places: FxHashMap<&'a [u32], usize>,
     for_places: Held<'a>,
     left: List<'a, u64>,
 }
 
 impl<'a> Unshared<'a> {
-    fn new(budget: &'a Budget) -> Checked<Self> {
-        Ok(Self { places: FxHashMap::default(), for_places: budget.hold(0)?, left: budget.list() })
+    fn new(word_cost: Option<usize>, budget: &'a Budget) -> Checked<Self> {
+        Ok(Self { word_cost, places: FxHashMap::default(), for_places: budget.hold(0)?, left: budget.list() })
     }
 
     /// Per split of `word`.
     fn of(&mut self, word: &'a [u32]) -> Checked<&mut [u64]> {
         self.for_places.cover::<(&[u32], usize)>(self.places.len() + 1)?;
         let place = *self.places.entry(word).or_insert(self.left.len());
-        let end = place + word.len() - 1;
-        self.left.extend(std::iter::repeat_n(UNIT, end.saturating_sub(self.left.len())))?;
+        let costs = std::iter::repeat_n(UNIT, word.len() - 1).chain(self.word_cost.map(|cost| cost as u64 * UNIT));
+        let end = place + costs.clone().count();
+        if place == self.left.len() {
+            self.left.extend(costs)?;
+        }
         Ok(&mut self.left[place..end])
     }
 }
