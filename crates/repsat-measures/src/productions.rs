@@ -4,7 +4,7 @@ use repsat_strings::Symbol;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::grammar::without_unused;
+use crate::grammar::{Counting, Inlining, without_unused};
 use crate::{Flaw, Rule};
 
 /// One item on the right-hand side of a production.
@@ -48,17 +48,7 @@ pub fn to_program(productions: &[Vec<Part>]) -> Result<Vec<Rule>, Flaw> {
 
 /// A production for each pair of a valid straight-line program, or one for a text of one symbol.
 pub fn to_productions(program: &[Rule]) -> Vec<Vec<Part>> {
-    let (mut productions, mut parts) = (Vec::new(), Vec::new());
-    for &rule in program {
-        parts.push(if let Rule::Terminal { symbol } = rule {
-            Part::Symbol(symbol)
-        } else {
-            productions.push(rule.parts().map(|part| parts[part]).collect());
-            Part::Rule(productions.len() - 1)
-        });
-    }
-    productions.extend(parts.pop().filter(|last| matches!(last, Part::Symbol(_))).map(|symbol| vec![symbol]));
-    productions
+    Inlining::new(program, Counting::Rules).productions()
 }
 
 /// How many symbols each production of a valid grammar derives.

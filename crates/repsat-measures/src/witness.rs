@@ -136,7 +136,7 @@ impl Phrase {
 
 impl Rule {
     /// The indices of the rules on its right side.
-    pub fn parts(self) -> impl Iterator<Item = usize> {
+    pub fn parts(self) -> impl DoubleEndedIterator<Item = usize> {
         let parts = match self {
             Self::Terminal { .. } => [None, None],
             Self::Pair { left, right } => [Some(left), Some(right)],

@@ -8,12 +8,13 @@ use repsat_base::{Limited, Stop};
 use repsat_scheduler::{Moves, Step, Work, Worker};
 use repsat_strings::Text;
 
-use super::annealing::{self, Fingerprints, anneal, work_of_a_sweep};
+use super::annealing::{self, Fingerprints, Run, anneal, work_of_a_sweep};
 use super::fewest_parts::fewest_parts;
 use super::pair_passes::is_too_long_for_a_rule_each;
 use super::shares::Repeats;
 use super::tree::{partial_parse_tree, without_unused};
-use crate::{Rule, Search, Witness};
+use super::{Counting, Inlining};
+use crate::{Rule, Search, Witness, to_program};
 
 /// Collapsing runs takes the room of this many copies of the rules.
 const COPIES_FOR_A_WITNESS: u64 = 3;
@@ -25,10 +26,20 @@ const BYTES_BESIDE_THE_INDEX: u64 = 16;
 /// How the measures differ here.
 #[derive(Clone, Copy)]
 pub(crate) struct Variant {
+    pub counting: Counting,
     pub has_runs: bool,
-    /// The best witness that is easy to make of a straight-line program.
+    /// If rules count, the best witness that is easy to make of a straight-line program.
     pub witness: fn(&[Rule]) -> Vec<Rule>,
     pub repeats: for<'a> fn(&'a Text, &Stop) -> Limited<Repeats<'a>>,
+}
+
+impl Variant {
+    fn witness_of(self, rules: &[Rule]) -> Witness {
+        match self.counting {
+            Counting::Rules => Witness::Grammar((self.witness)(rules)),
+            Counting::Length { .. } => Witness::Productions(Inlining::new(rules, self.counting).productions()),
+        }
+    }
 }
 
 /// The smallest straight-line program of the heuristics, which their workers own together.
@@ -119,7 +130,12 @@ impl<'a> Best<'a> {
     fn begin(&self) -> Limited {
         let Search { text, stop, overdue, incumbent, settings, .. } = *self.search;
         let earlier = incumbent.findings().witness.clone();
-        if let Some(Witness::Grammar(rules)) = earlier {
+        if let Some(Witness::Productions(productions)) = earlier {
+            self.keep(to_program(&productions).expect("it has been checked"));
+            if text.has_run_index() {
+                return Ok(());
+            }
+        } else if let Some(Witness::Grammar(rules)) = earlier {
             let is_plain = rules.iter().all(|rule| matches!(rule, Rule::Terminal { .. } | Rule::Pair { .. }));
             // Re-Pair of a collection takes long, and would be no match for a grammar that has been annealed.
             if text.has_run_index() && is_plain {
@@ -132,7 +148,8 @@ impl<'a> Best<'a> {
         let rules = super::re_pair::re_pair(text, settings.thresholds.longest_text_to_pair, stop, overdue)?;
         // Without the time or the room for a copy, these rules are all that there will be.
         if let Err(cutoff) = stop.allow(COPIES_FOR_A_WITNESS * size_of_val(rules.as_slice()) as u64).and(stop.check()) {
-            self.search.offer(Witness::Grammar(rules));
+            let is_witness = self.variant.counting == Counting::Rules;
+            self.search.offer(if is_witness { Witness::Grammar(rules) } else { self.variant.witness_of(&rules) });
             return Err(cutoff);
         }
         self.offer(rules);
@@ -146,8 +163,9 @@ impl<'a> Best<'a> {
         let fingerprints = self.fingerprints(stop)?;
         stop.allow(bytes)?;
         let sweeps = work.count(work_of_a_sweep(search.text, start.len())).min(search.settings.thresholds.most_sweeps);
-        let offer = |rules: &[Rule]| search.offer(Witness::Grammar((self.variant.witness)(rules)));
-        self.offer(anneal(search.text, &fingerprints, start, (sweeps, run.wrapping_add(work.0)), &offer, stop)?);
+        let offer = |rules: &[Rule]| search.offer(self.variant.witness_of(rules));
+        let run = Run { counting: self.variant.counting, sweeps, seed: run.wrapping_add(work.0) };
+        self.offer(anneal(search.text, &fingerprints, start, run, &offer, stop)?);
         Ok(())
     }
 
@@ -160,14 +178,14 @@ impl<'a> Best<'a> {
 
     /// Hands in a straight-line program, and keeps it if it is the best.
     pub(super) fn offer(&self, rules: Vec<Rule>) {
-        self.search.offer(Witness::Grammar((self.variant.witness)(&rules)));
+        self.search.offer(self.variant.witness_of(&rules));
         self.keep(rules);
     }
 
     /// One of the same size replaces the best, so that the runs wander.
     fn keep(&self, rules: Vec<Rule>) {
-        let mut best = lock(&self.rules);
-        if best.is_empty() || rules.len() <= best.len() {
+        let (counting, mut best) = (self.variant.counting, lock(&self.rules));
+        if best.is_empty() || counting.size(&rules) <= counting.size(&best) {
             *best = Arc::new(rules);
         }
     }

@@ -6,7 +6,7 @@ use repsat_base::{Limited, Stop};
 use repsat_scheduler::{Work, Worker};
 use repsat_strings::{Symbol, Text};
 
-use super::annealing::{Fingerprints, anneal, work_of_a_sweep};
+use super::annealing::{Fingerprints, Run, anneal, work_of_a_sweep};
 use super::{Best, GrammarBuilder};
 use crate::Rule;
 use crate::search::{Blocks, Lift, lifting};
@@ -44,7 +44,8 @@ impl Lift for Grammars<'_> {
 
     fn anneal(&self, text: &Text, start: &[Rule], (work, seed): (Work, u64), stop: &Stop) -> Limited<Vec<Rule>> {
         let sweeps = work.count(work_of_a_sweep(text, start.len())).min(self.0.search.settings.thresholds.most_sweeps);
-        anneal(text, &Fingerprints::new(text, false, stop)?, start, (sweeps, seed), &|_| {}, stop)
+        let run = Run { counting: self.0.variant.counting, sweeps, seed };
+        anneal(text, &Fingerprints::new(text, false, stop)?, start, run, &|_| {}, stop)
     }
 
     fn offer(&self, rules: Vec<Rule>) {

@@ -1,4 +1,4 @@
-//! What g, g_rl and collage systems have in common.
+//! What the measures on grammars have in common.
 //!
 //! Both encodings look for the grammar parsing (Rytter, 2003): the leaves of the parse tree after
 //! all but the leftmost use of each rule have been pruned. A parsing of f factors gives a grammar
@@ -9,6 +9,7 @@ mod balance;
 mod best;
 mod check;
 mod compact;
+mod counting;
 mod facts;
 mod fewest_parts;
 mod lifting;
@@ -28,6 +29,7 @@ pub(crate) use best::{Best, Variant, first_bound};
 pub use check::expand_rule;
 pub(crate) use check::{Form, check_derivation, check_forms, expand, leaf_phrases};
 pub(crate) use compact::{Compact, Parsing};
+pub(crate) use counting::{Counting, Inlining};
 pub(crate) use facts::on_formula;
 pub(crate) use parsing::GrammarBuilder;
 pub(crate) use shape::{Shape, Tail, long_factors};

@@ -14,7 +14,7 @@ use repsat_wcnf::Model;
 use crate::definition::{Definition, Facts, Names};
 pub(crate) use tails::shape;
 
-use crate::grammar::{self, Best, Form, Shape, Sharing, Variant};
+use crate::grammar::{self, Best, Counting, Form, Shape, Sharing, Variant};
 use crate::instance::Encoder;
 use crate::search::formula;
 use crate::{DecodeError, Flaw, Header, Prover, Recipe, Rejection, Search, Unbuilt, Witness};
@@ -22,7 +22,7 @@ use crate::{DecodeError, Flaw, Header, Prover, Recipe, Rejection, Search, Unbuil
 pub(crate) struct Rlslp;
 
 pub(crate) const VARIANT: Variant =
-    Variant { has_runs: true, witness: collapse::collapse_runs, repeats: tails::repeats };
+    Variant { counting: Counting::Rules, has_runs: true, witness: collapse::collapse_runs, repeats: tails::repeats };
 
 impl Definition for Rlslp {
     fn names(&self) -> Names {

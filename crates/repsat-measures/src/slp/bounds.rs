@@ -1,20 +1,21 @@
-//! The lower bounds on g that need no search.
+//! The lower bounds on grammars without runs that need no search.
 
 use repsat_base::Limited;
 use repsat_strings::Text;
 
-use crate::grammar::{size_offset, without_shares};
+use crate::grammar::{Counting, without_shares};
 use crate::lz77::{fewest_factors, longest_factors, overlap_matters};
 use crate::{Prover, Search};
 
 /// A grammar parsing copies only what lies wholly to the left, and no such parsing has fewer
 /// factors than the greedy one. A rule also at most doubles the longest length derived so far.
-pub(super) fn bound(search: &Search<'_>, text: &Text) -> Limited {
+pub(crate) fn bound(search: &Search<'_>, text: &Text, counting: Counting) -> Limited {
     search.bound_by_delta(text)?;
     let n = text.len();
     let doubling = n.next_power_of_two().ilog2() as usize + 1;
-    let report =
-        |factors: usize| search.prove_lower(factors.max(doubling) + size_offset(text), Prover::Lz77, without_shares);
+    let report = |factors: usize| {
+        search.prove_lower(factors.max(doubling) - 1 + counting.fixed_cost(text), Prover::Lz77, without_shares)
+    };
     // With overlap the parsing is no longer, and takes no memory.
     if n >= search.settings.thresholds.shortest_text_to_condense || text.has_run_index() {
         report(text.lz77_phrases(search.overdue)?);

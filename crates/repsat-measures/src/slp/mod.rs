@@ -9,8 +9,10 @@ use repsat_scheduler::Worker;
 use repsat_strings::Text;
 use repsat_wcnf::Model;
 
+pub(crate) use bounds::bound;
+
 use crate::definition::{Definition, Facts, Names};
-use crate::grammar::{self, Best, Form, GrammarBuilder, Repeats, Shape, Sharing, Variant};
+use crate::grammar::{self, Best, Counting, Form, GrammarBuilder, Repeats, Shape, Sharing, Variant};
 use crate::instance::Encoder;
 use crate::lz77::longest_factors;
 use crate::search::formula;
@@ -18,7 +20,8 @@ use crate::{DecodeError, Flaw, Header, Recipe, Rejection, Search, Unbuilt, Witne
 
 pub(crate) struct Slp;
 
-pub(crate) const VARIANT: Variant = Variant { has_runs: false, witness: <[_]>::to_vec, repeats };
+pub(crate) const VARIANT: Variant =
+    Variant { counting: Counting::Rules, has_runs: false, witness: <[_]>::to_vec, repeats };
 
 impl Definition for Slp {
     fn names(&self) -> Names {
@@ -65,7 +68,7 @@ impl Definition for Slp {
         let best = Best::new(search, VARIANT);
         let sharing = Sharing::new(&best);
         let mut workers = vec![
-            grammar::first_bound("lz77", search, |text| bounds::bound(search, text)),
+            grammar::first_bound("lz77", search, |text| bound(search, text, Counting::Rules)),
             best.re_pair(),
             runs::chains(search, &best),
             best.annealing(),

@@ -5,6 +5,9 @@
 //! both its words and its pairs of neighbours. As in Sequitur (Nevill-Manning and Witten, 1997), it
 //! saves a rule whenever a new pair spells what is on offer already, and keeps no word that is
 //! used once. A part is shorter than its word, so there is never a cycle.
+//!
+//! If length counts, a word has a cost of its own, which taking a pair adds and dissolving saves. A change
+//! is then made only if its *price*, the most that it adds to the size, is within the caller's allowance.
 
 use std::collections::hash_map::Entry;
 use std::ops::Range;
@@ -15,8 +18,8 @@ use rustc_hash::FxHashMap;
 
 use super::fingerprints::{Fingerprint, Fingerprints};
 use crate::Rule;
-use crate::grammar::GrammarBuilder;
 use crate::grammar::tree::occurrences;
+use crate::grammar::{Counting, GrammarBuilder, Inlining};
 
 pub(super) type Id = u32;
 const NONE: Id = Id::MAX;
@@ -60,6 +63,7 @@ pub(super) enum Offer {
 pub(super) struct Dictionary<'a> {
     text: &'a Text,
     fingerprints: &'a Fingerprints,
+    pub counting: Counting,
     parts: Vec<Part>,
     words: Vec<Word>,
     vacant_parts: Vec<Id>,
@@ -76,10 +80,17 @@ pub(super) struct Dictionary<'a> {
 
 impl<'a> Dictionary<'a> {
     /// `rules` must be a straight-line program for `text`, which must not be empty.
-    pub fn new(text: &'a Text, fingerprints: &'a Fingerprints, rules: &[Rule], stop: &Stop) -> Limited<Self> {
+    pub fn new(
+        text: &'a Text,
+        fingerprints: &'a Fingerprints,
+        rules: &[Rule],
+        counting: Counting,
+        stop: &Stop,
+    ) -> Limited<Self> {
         let mut dictionary = Self {
             text,
             fingerprints,
+            counting,
             parts: Vec::new(),
             words: Vec::new(),
             vacant_parts: Vec::new(),
@@ -91,13 +102,12 @@ impl<'a> Dictionary<'a> {
             released: Vec::new(),
         };
         let mut word_of = Vec::with_capacity(rules.len());
-        let occurrences = occurrences(rules);
+        let (occurrences, inlining) = (occurrences(rules), Inlining::new(rules, counting));
         stop.for_each(0..rules.len(), |number| {
-            let rule = rules[number];
-            word_of.push(occurrences[number].clone().map_or(NONE, |occurrence| {
+            word_of.push(occurrences[number].clone().filter(|_| inlining.keeps(number)).map_or(NONE, |occurrence| {
                 match dictionary.offer(occurrence.clone()) {
                     Some(Offer::Word(word)) if dictionary.spells(Offer::Word(word), occurrence.clone()) => word,
-                    _ => dictionary.add_word(occurrence, rule.parts().map(|part| word_of[part])),
+                    _ => dictionary.add_word(occurrence, inlining.parts(number).map(|part| word_of[part])),
                 }
             }));
         })?;
@@ -108,10 +118,11 @@ impl<'a> Dictionary<'a> {
         Ok(dictionary)
     }
 
-    /// The number of rules.
     pub fn size(&self) -> usize {
-        let words = self.words.len() - self.vacant_words.len();
-        self.parts.len() - self.vacant_parts.len() + 2 * self.symbols - words
+        let words = self.words.len() - self.vacant_words.len() - self.symbols;
+        let cuts = self.parts.len() - self.vacant_parts.len() - words;
+        // The root is among the words, unless it is a symbol.
+        cuts + self.counting.fixed_cost(self.text) + self.counting.word_cost() * words.saturating_sub(1)
     }
 
     /// One more than the greatest part.
@@ -146,10 +157,48 @@ impl<'a> Dictionary<'a> {
         self.offers.get(&self.fingerprints.of(span)).copied()
     }
 
-    /// Replaces the parts from `first` to `last` by two or three that end at `ends`, if all those
+    /// Whether `count` parts in place of those from `first` to `last` may include a pair that is on offer. Returns
+    /// `None` if not even words would be within `allowance`.
+    pub fn affords_pairs(&self, [first, last]: [Id; 2], count: usize, allowance: usize) -> Option<bool> {
+        if self.counting == Counting::Rules {
+            return Some(true);
+        }
+        (allowance + self.saving(first, last, &[])).checked_sub(count).map(|left| left >= self.counting.word_cost())
+    }
+
+    /// The least by which the size falls if the parts from `first` to `last` go, and the words of `offers` gain a use.
+    fn saving(&self, first: Id, last: Id, offers: &[Option<Offer>]) -> usize {
+        let words = || self.between(first, last).map(|part| self.parts[part as usize].word);
+        let is_dissolved = |&(place, word): &(usize, Id)| {
+            let Word { first, uses, .. } = self.words[word as usize];
+            let lost = words().take(place + 1).filter(|&other| other == word).count();
+            first != NONE
+                && uses as usize + offers.iter().filter(|&&it| it == Some(Offer::Word(word))).count() == lost + 1
+        };
+        words().count() + self.counting.word_cost() * words().enumerate().filter(is_dissolved).count()
+    }
+
+    /// Whether the price of putting `offers` in place of the parts from `first` to `last` is within `allowance`.
+    fn is_affordable(&self, first: Id, last: Id, offers: &[Option<Offer>], allowance: usize) -> bool {
+        let pairs = offers.iter().filter(|offer| matches!(offer, Some(Offer::Pair(_)))).count();
+        self.counting == Counting::Rules
+            || offers.len() + self.counting.word_cost() * pairs <= allowance + self.saving(first, last, offers)
+    }
+
+    /// Replaces the parts from `first` to `last` by up to three that end at `ends`, if all those
     /// are on offer without the old ones.
-    pub fn recut(&mut self, first: Id, last: Id, ends: &[usize]) {
+    pub fn recut(&mut self, first: Id, last: Id, ends: &[usize], allowance: usize) {
         let mut start = self.parts[first as usize].start as usize;
+        if self.counting != Counting::Rules {
+            let mut offers = [None; 3];
+            let spans = std::iter::once(&start).chain(ends).zip(ends);
+            offers.iter_mut().zip(spans).for_each(|(offer, (&start, &end))| *offer = self.offer(start..end));
+            let offers = &offers[..ends.len()];
+            let is_own_word = ends.len() == 1 && self.is_whole_word(first, last);
+            if is_own_word || offers.contains(&None) || !self.is_affordable(first, last, offers, allowance) {
+                return;
+            }
+        }
         let mut words = [NONE; 3];
         let mut count = 0;
         for &end in ends {
@@ -174,9 +223,13 @@ impl<'a> Dictionary<'a> {
     }
 
     /// Offers or merges the pair that begins with `part`, if that is yet to be done.
-    pub fn revisit(&mut self, part: Id) {
-        self.offer_or_merge(part);
+    pub fn revisit(&mut self, part: Id, allowance: usize) {
+        self.offer_or_merge(part, allowance);
         self.tidy();
+    }
+
+    fn is_whole_word(&self, first: Id, last: Id) -> bool {
+        self.parts[first as usize].previous == NONE && self.parts[last as usize].next == NONE
     }
 
     /// Whether `offer` has none of the parts from `first` to `last`.
@@ -300,7 +353,7 @@ impl<'a> Dictionary<'a> {
     /// Returns whether there was anything to do.
     fn tidy_once(&mut self) -> bool {
         let dissolved = self.released.pop().map(|word| self.dissolve_if_unshared(word));
-        dissolved.or_else(|| self.new_pairs.pop().map(|part| self.offer_or_merge(part))).is_some()
+        dissolved.or_else(|| self.new_pairs.pop().map(|part| self.offer_or_merge(part, 0))).is_some()
     }
 
     fn dissolve_if_unshared(&mut self, word: Id) {
@@ -331,10 +384,9 @@ impl<'a> Dictionary<'a> {
         self.vacant_words.push(word);
     }
 
-    fn offer_or_merge(&mut self, first: Id) {
-        let Part { word, previous, next: last, is_offered, .. } = self.parts[first as usize];
-        let is_whole_word = || previous == NONE && self.parts[last as usize].next == NONE;
-        if word == NONE || last == NONE || is_offered || is_whole_word() {
+    fn offer_or_merge(&mut self, first: Id, allowance: usize) {
+        let Part { word, next: last, is_offered, .. } = self.parts[first as usize];
+        if word == NONE || last == NONE || is_offered || self.is_whole_word(first, last) {
             return;
         }
         let span = self.pair_span(first);
@@ -345,7 +397,10 @@ impl<'a> Dictionary<'a> {
             }
             Entry::Occupied(entry) => {
                 let offer = *entry.get();
-                if self.is_apart(offer, first, last) && self.spells(offer, span) {
+                if self.is_apart(offer, first, last)
+                    && self.is_affordable(first, last, &[Some(offer)], allowance)
+                    && self.spells(offer, span)
+                {
                     let word = self.take(offer);
                     self.replace(first, last, &[word]);
                 }

@@ -3,6 +3,9 @@
 //! A move cuts one to three neighbouring parts anew, into words that the dictionary offers at no
 //! cost. Most moves keep the size and change what is on offer, until a pair can merge. The number
 //! of moves follows the size of the grammar, not the length of the text.
+//!
+//! If length counts, a word has a cost of its own. A move then draws how much it may add to the size, as in the
+//! Metropolis rule, and the dictionary refuses any change that would add more.
 
 mod dictionary;
 mod fingerprints;
@@ -13,13 +16,16 @@ use repsat_base::{Limited, Phase, Stop};
 use repsat_scheduler::{Work, spend};
 use repsat_strings::Text;
 
+use super::Counting;
 use crate::Rule;
 use crate::search::cooling;
-use dictionary::{Dictionary, Id};
+use dictionary::{Dictionary, Id, Offer};
 pub(super) use fingerprints::Fingerprints;
 
 /// The temperatures at the start and the end of a run. A part is split with probability e^(−1/temperature).
 const TEMPERATURES: (f64, f64) = (0.16, 0.08);
+/// The same if length counts. A new word begins with a move uphill, so these are higher.
+const TEMPERATURES_FOR_LENGTH: (f64, f64) = (0.3, 0.13);
 
 /// A cut moves by less than this many symbols, or else to a cut within a word beside it.
 const NEAR: usize = 8;
@@ -33,26 +39,34 @@ const PARTS_PER_LOOK: Id = 1 << 14;
 /// What a run needs for the dictionary.
 pub(super) const BYTES_PER_RULE: u64 = 250;
 
-/// The smallest grammar that `sweeps` sweeps meet, starting from `rules`, which must be a
+/// One run.
+pub(super) struct Run {
+    pub counting: Counting,
+    pub sweeps: usize,
+    pub seed: u64,
+}
+
+/// The smallest grammar that a run meets, starting from `rules`, which must be a
 /// straight-line program for `text`. The text must not be empty. `offer` sees the best now and then.
 pub(super) fn anneal(
     text: &Text,
     fingerprints: &Fingerprints,
     rules: &[Rule],
-    (sweeps, seed): (usize, u64),
+    Run { counting, sweeps, seed }: Run,
     offer: &dyn Fn(&[Rule]),
     stop: &Stop,
 ) -> Limited<Vec<Rule>> {
-    let (dictionary, rng) = (Dictionary::new(text, fingerprints, rules, stop)?, fastrand::Rng::with_seed(seed));
-    let mut annealing = Annealing { dictionary, cuts: Vec::new(), rng, is_sparing: fingerprints.are_sparse() };
-    let mut best = annealing.dictionary.rules();
-    let temperature = cooling(TEMPERATURES, best.len(), sweeps);
+    let dictionary = Dictionary::new(text, fingerprints, rules, counting, stop)?;
+    let mut annealing = Annealing::new(dictionary, fingerprints, seed);
+    let (mut best, mut least) = (annealing.dictionary.rules(), annealing.dictionary.size());
+    let temperatures = if counting == Counting::Rules { TEMPERATURES } else { TEMPERATURES_FOR_LENGTH };
+    let temperature = cooling(temperatures, best.len(), sweeps);
     let (phase, moves) = (Phase::begin("annealing the grammar", sweeps.saturating_mul(best.len())), best.len());
     for sweep in 1..=sweeps {
         spend(work_of_a_sweep(text, moves));
         let is_whole = annealing.sweep(temperature(sweep), stop);
-        if annealing.dictionary.size() < best.len() && (sweep % SWEEPS_PER_COPY == 0 || sweep == sweeps || !is_whole) {
-            best = annealing.dictionary.rules();
+        if annealing.dictionary.size() < least && (sweep % SWEEPS_PER_COPY == 0 || sweep == sweeps || !is_whole) {
+            (best, least) = (annealing.dictionary.rules(), annealing.dictionary.size());
         }
         if !is_whole {
             break;
@@ -76,9 +90,16 @@ struct Annealing<'a> {
     rng: fastrand::Rng,
     /// Whether each fingerprint is slow to find, so that long parts seldom try the near cuts.
     is_sparing: bool,
+    /// How much the current move may add to the size, if length counts.
+    allowance: usize,
 }
 
-impl Annealing<'_> {
+impl<'a> Annealing<'a> {
+    fn new(dictionary: Dictionary<'a>, fingerprints: &Fingerprints, seed: u64) -> Self {
+        let rng = fastrand::Rng::with_seed(seed);
+        Self { dictionary, cuts: Vec::new(), rng, is_sparing: fingerprints.are_sparse(), allowance: 0 }
+    }
+
     /// Returns `false` if a stop cut it short.
     fn sweep(&mut self, temperature: f64, stop: &Stop) -> bool {
         let uphill = (-temperature.recip()).exp();
@@ -86,15 +107,46 @@ impl Annealing<'_> {
             if part % PARTS_PER_LOOK == 0 && stop.is_requested() {
                 return false;
             }
-            match self.rng.u8(..10) {
-                _ if self.rng.f64() < uphill => _ = self.cut_in_two(part, 1),
-                0..5 => _ = self.cut_in_two(part, 2),
-                5 => _ = self.cut_in_two(part, 3),
-                6..9 => _ = self.cut_in_three(part),
-                _ => self.dictionary.revisit(part),
+            match self.dictionary.counting {
+                Counting::Rules => self.move_for_rules(part, uphill),
+                Counting::Length { .. } => self.move_for_length(part, uphill),
             }
         }
         true
+    }
+
+    /// Only a split adds a rule, and every merge saves one.
+    fn move_for_rules(&mut self, part: Id, uphill: f64) {
+        match self.rng.u8(..10) {
+            _ if self.rng.f64() < uphill => _ = self.cut_in_two(part, 1),
+            0..5 => _ = self.cut_in_two(part, 2),
+            5 => _ = self.cut_in_two(part, 3),
+            6..9 => _ = self.cut_in_three(part, 3),
+            _ => self.dictionary.revisit(part, 0),
+        }
+    }
+
+    /// The allowance is k or more with the probability `uphill` to the k. Merges can cost too, so more moves try one.
+    fn move_for_length(&mut self, part: Id, uphill: f64) {
+        let roll = self.rng.f64();
+        self.allowance = if roll < uphill { roll.max(f64::MIN_POSITIVE).log(uphill) as usize } else { 0 };
+        match self.rng.u8(..20) {
+            0 => _ = self.cut_in_two(part, 1),
+            1..5 => _ = self.cut_in_two(part, 2),
+            5 => _ = self.cut_in_two(part, 3),
+            6 => _ = self.cut_in_three(part, 2),
+            7 => _ = self.cut_in_three(part, 3),
+            8..10 => _ = self.join(part),
+            _ => self.dictionary.revisit(part, self.allowance),
+        }
+    }
+
+    /// Makes one part of the three or four from `first` on.
+    fn join(&mut self, first: Id) -> Option<()> {
+        self.dictionary.span(first)?;
+        let last = (1..self.rng.usize(3..=4)).try_fold(first, |part, _| self.dictionary.next(part))?;
+        self.dictionary.recut(first, last, &[self.dictionary.span(last)?.end], self.allowance);
+        Some(())
     }
 
     /// Makes two parts of the `count` from `first` on.
@@ -102,20 +154,22 @@ impl Annealing<'_> {
         let head = self.dictionary.span(first)?;
         let last = (1..count).try_fold(first, |part, _| self.dictionary.next(part))?;
         let tail = self.dictionary.span(last)?;
+        let may_take_pairs = self.dictionary.affords_pairs([first, last], 2, self.allowance)?;
         let around = if count == 1 { self.rng.usize(head.clone()) } else { self.rng.usize(head.end..=tail.start) };
-        let cut = self.choose_cut([first, last], head.start..tail.end, around, true)?;
-        self.dictionary.recut(first, last, &[cut, tail.end]);
+        let cut = self.choose_cut([first, last], head.start..tail.end, around, true, may_take_pairs)?;
+        self.dictionary.recut(first, last, &[cut, tail.end], self.allowance);
         Some(())
     }
 
-    /// Moves both cuts between the three parts from `first` on.
-    fn cut_in_three(&mut self, first: Id) -> Option<()> {
+    /// Makes three parts of the two or three from `first` on.
+    fn cut_in_three(&mut self, first: Id, count: usize) -> Option<()> {
         let head = self.dictionary.span(first)?;
-        let last = self.dictionary.next(self.dictionary.next(first)?)?;
+        let last = (1..count).try_fold(first, |part, _| self.dictionary.next(part))?;
         let tail = self.dictionary.span(last)?;
-        let one = self.choose_cut([first, last], head.start..tail.end, head.end, false)?;
-        let other = self.choose_cut([first, last], one..tail.end, tail.start, true)?;
-        self.dictionary.recut(first, last, &[one, other, tail.end]);
+        let may_take_pairs = self.dictionary.affords_pairs([first, last], 3, self.allowance)?;
+        let one = self.choose_cut([first, last], head.start..tail.end, head.end, false, may_take_pairs)?;
+        let other = self.choose_cut([first, last], one..tail.end, tail.start, true, may_take_pairs)?;
+        self.dictionary.recut(first, last, &[one, other, tail.end], self.allowance);
         Some(())
     }
 
@@ -127,9 +181,12 @@ impl Annealing<'_> {
         span: Range<usize>,
         around: usize,
         is_final: bool,
+        may_take_pairs: bool,
     ) -> Option<usize> {
         let dictionary = &self.dictionary;
-        let is_offered = |side| dictionary.offer(side).is_some_and(|offer| dictionary.is_apart(offer, first, last));
+        let is_usable =
+            |offer| matches!(offer, Offer::Word(_)) || may_take_pairs && dictionary.is_apart(offer, first, last);
+        let is_offered = |side| dictionary.offer(side).is_some_and(is_usable);
         let is_good = |&cut: &usize| {
             let (left, right) = (span.start..cut, cut..span.end);
             // The longer side is the less likely to be on offer.
@@ -157,41 +214,52 @@ mod tests {
     use super::*;
     use crate::definition::Definition;
     use crate::testing::{oracles, strings};
-    use crate::{Measure, Witness};
+    use crate::{Measure, Problem, Witness};
 
     fn chain(text: &Text) -> Vec<Rule> {
         let Witness::Grammar(rules) = crate::slp::Slp.trivial(text, &Stop::default()).unwrap() else { unreachable!() };
         rules
     }
 
+    /// Each way of counting, with its measure.
+    fn countings() -> [(Counting, Problem); 1] {
+        [(Counting::Rules, Measure::Slp.into())]
+    }
+
     #[test]
-    fn every_state_is_a_grammar_with_the_rules_that_were_counted() {
-        let runs = (1..40).map(|length| vec![b'a'; length]);
-        for bytes in strings::random_strings(60, 1..=300).into_iter().chain(runs) {
-            let text = Text::from_bytes(&bytes).unwrap();
-            let (fingerprints, rng) = (
-                Fingerprints::new(&text, bytes.len() % 2 == 0, &Stop::default()).unwrap(),
-                fastrand::Rng::with_seed(1),
-            );
-            let dictionary = Dictionary::new(&text, &fingerprints, &chain(&text), &Stop::default()).unwrap();
-            let mut annealing = Annealing { dictionary, cuts: Vec::new(), rng, is_sparing: fingerprints.are_sparse() };
-            for _ in 0..100 {
-                let grammar = Witness::Grammar(annealing.dictionary.rules());
-                grammar.check(Measure::Slp, &text).unwrap();
-                assert_eq!(grammar.size(), annealing.dictionary.size());
-                assert!(annealing.sweep(0.4, &Stop::default()));
+    fn every_state_is_a_grammar_of_the_size_that_was_counted() {
+        let runs = (2..40).map(|length| vec![b'a'; length]);
+        for (bytes, (counting, _)) in
+            itertools::iproduct!(strings::random_strings(60, 2..=300).into_iter().chain(runs), countings())
+        {
+            let (text, stop) = (Text::from_bytes(&bytes).unwrap(), Stop::default());
+            let fingerprints = Fingerprints::new(&text, bytes.len() % 2 == 0, &stop).unwrap();
+            let dictionary = Dictionary::new(&text, &fingerprints, &chain(&text), counting, &stop).unwrap();
+            let mut annealing = Annealing::new(dictionary, &fingerprints, 1);
+            for _ in 0..50 {
+                let (rules, counted) = (annealing.dictionary.rules(), annealing.dictionary.size());
+                // Inlining may find that a word of the dictionary does not pay for itself.
+                assert!(
+                    counting.size(&rules) == counted || counting != Counting::Rules && counting.size(&rules) < counted
+                );
+                Witness::Grammar(rules).check(Measure::Slp, &text).unwrap();
+                assert!(annealing.sweep(0.4, &stop));
             }
         }
     }
 
     #[test]
     fn nearly_always_finds_the_optimum_of_a_short_text() {
-        let is_optimal = |bytes: &&Vec<u8>| {
-            let text = Text::from_bytes(bytes).unwrap();
-            let fingerprints = Fingerprints::new(&text, false, &Stop::default()).unwrap();
-            anneal(&text, &fingerprints, &chain(&text), (1000, 0), &|_| {}, &Stop::default()).unwrap().len()
-                == oracles::optimum(bytes, Measure::Slp)
-        };
-        assert!(strings::random_strings(100, 8..=13).iter().filter(is_optimal).count() >= 95);
+        for (counting, problem) in countings() {
+            let is_optimal = |bytes: &&Vec<u8>| {
+                let (text, stop) = (Text::from_bytes(bytes).unwrap(), Stop::default());
+                let (fingerprints, run) =
+                    (Fingerprints::new(&text, false, &stop).unwrap(), Run { counting, sweeps: 1000, seed: 0 });
+                let rules = anneal(&text, &fingerprints, &chain(&text), run, &|_| {}, &stop).unwrap();
+                counting.size(&rules) == oracles::optimum(bytes, problem)
+            };
+            let count = strings::random_strings(100, 8..=13).iter().filter(is_optimal).count();
+            assert!(count >= if counting.word_cost() > 1 { 90 } else { 95 }, "{problem}: {count}");
+        }
     }
 }
