@@ -1,4 +1,4 @@
-//! The workers for g and g_rl that own the shares together: for a bound, for words, and for a proof.
+//! The workers for grammars that own the shares together: for a bound, for words, and for a proof.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -9,7 +9,8 @@ use repsat_scheduler::{Moves, Next, Shared, Step, Work, Worker};
 use repsat_strings::{GreedyParsing, Order};
 use repsat_wcnf::{ClauseSink, Formula, Lit};
 
-use super::best::Best;
+use super::Counting;
+use super::best::{Best, Variant};
 use super::shares::{Branching, Excerpt, Outcome, Repeats, Shares};
 use super::sources::Sources;
 use crate::lz77::{longest_factors, overlap_matters};
@@ -127,17 +128,19 @@ impl<'a> Sharing<'a> {
 
     fn make_within(&self, stop: &Stop) -> Limited<Option<Shares>> {
         let Search { text, settings: Settings { thresholds, .. }, .. } = *self.search;
-        let (repeats_of, reserved, arch) = (self.best.variant.repeats, self.best.bytes_to_anneal(), pulp::Arch::new());
+        let Variant { counting, repeats: repeats_of, .. } = self.best.variant;
+        let (reserved, arch) = (self.best.bytes_to_anneal(), pulp::Arch::new());
         match self.excerpt(stop)? {
             None if !self.search.can_index_plainly() => Ok(None),
             None => {
-                let shares = Shares::within(reserved, text.len(), || repeats_of(text, stop), thresholds, arch, stop)?;
+                let shares =
+                    Shares::within(reserved, text.len(), counting, || repeats_of(text, stop), thresholds, arch, stop)?;
                 self.bytes.store(shares.bytes(), Relaxed);
                 Ok(Some(shares))
             }
             Some(Excerpt { text, earlier }) => {
                 let repeats = || Ok(Repeats { earlier, ..repeats_of(&text, stop)? });
-                Shares::within(reserved, text.len(), repeats, thresholds, arch, stop).map(Some)
+                Shares::within(reserved, text.len(), counting, repeats, thresholds, arch, stop).map(Some)
             }
         }
     }
@@ -162,9 +165,9 @@ impl<'a> Sharing<'a> {
 
     /// Reports the bound of the shares, and tells the formula if they now rule out much more.
     fn report(&self, state: &mut State) -> Limited {
-        let Search { text, overdue, incumbent, .. } = *self.search;
+        let Search { overdue, incumbent, .. } = *self.search;
         let Some(shares) = &mut state.shares else { return Ok(()) };
-        let bound = shares.certify_within(overdue)?.least_rules() + text.alphabet().len();
+        let bound = shares.certify_within(overdue)?.least_rules() + self.fixed_cost();
         self.bound.fetch_max(bound, Relaxed);
         let argument =
             || incumbent.unless_cut_off(overdue.allow(shares.bytes())).map(|()| shares.argument(vec![shares.case()]));
@@ -181,7 +184,8 @@ impl<'a> Sharing<'a> {
     /// sources otherwise, and stays whole. So does that for a certificate.
     fn ruled_out(&self, shares: &mut Shares) -> Option<(Vec<Range<usize>>, usize)> {
         let (Search { text, restrictions, incumbent, stop, .. }, upper) = (self.search, self.search.upper());
-        let may_prune = !self.best.variant.has_runs && restrictions.is_empty() && !incumbent.is_certifying;
+        let Variant { has_runs, counting, .. } = self.best.variant;
+        let may_prune = !has_runs && counting == Counting::Rules && restrictions.is_empty() && !incumbent.is_certifying;
         let most =
             (upper - 1).checked_sub(text.alphabet().len()).filter(|_| may_prune && self.bytes.load(Relaxed) > 0)?;
         Some((shares.certify_within(stop).ok()?.ruled_out(most), upper - self.search.offset))
@@ -206,6 +210,10 @@ impl<'a> Sharing<'a> {
         self.sources.get_or_init(|| Sources::new(self.search.text, std::iter::empty(), self.search.stop).ok()).as_ref()
     }
 
+    fn fixed_cost(&self) -> usize {
+        self.best.variant.counting.fixed_cost(self.search.text)
+    }
+
     fn can_pick_words(&self) -> bool {
         self.bytes.load(Relaxed) > 0 && self.bound.load(Relaxed) > 0
     }
@@ -220,7 +228,7 @@ impl<'a> Sharing<'a> {
 
     /// Raises the lower bound one by one.
     fn branch(&self, step: &Step) -> Limited {
-        let (search, symbols, mut state) = (self.search, self.search.text.alphabet().len(), self.state.lock());
+        let (search, mut state) = (self.search, self.state.lock());
         let Some(shares) = &mut state.shares else { return Ok(()) };
         shares.improve(ROUNDS_AT_THE_ROOT.saturating_sub(shares.rounds), &step.stop);
         let mut branching = Branching::new(shares.clone(), search.incumbent.is_certifying, &step.stop);
@@ -229,7 +237,7 @@ impl<'a> Sharing<'a> {
         loop {
             step.stop.check()?;
             let target = search.lower() + 1;
-            match branching.prove(target - symbols) {
+            match branching.prove(target.saturating_sub(self.fixed_cost())) {
                 Outcome::Proved => search.prove_lower(target, Prover::ShareBranching, || branching.argument()),
                 Outcome::Tree(nodes) => return self.best.try_words(nodes, step.budget, &step.stop),
                 Outcome::Stopped => {}

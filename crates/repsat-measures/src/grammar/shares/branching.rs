@@ -1,6 +1,6 @@
 //! Closing the last gap by branching on rules.
 //!
-//! A grammar has a given rule or lacks it. If it has it, count 1 and make the shares 0. If it lacks
+//! A grammar has a given rule or lacks it. If it has it, count its cost and make the shares 0. If it lacks
 //! it, no tree pays those shares, so they may be as high as we like. Either way the shares give a
 //! higher bound, and if that reaches a target at every leaf, no grammar is below the target.
 
@@ -69,7 +69,7 @@ pub(crate) struct Branching {
     regrets: Table,
     /// A subproblem whose bound is above this is done.
     cutoff: f64,
-    /// How many rules the decisions so far have counted.
+    /// The cost of the rules that the decisions so far have counted.
     counted: usize,
     depth: usize,
     /// Per rule, by how much the bound rose when it was last left out, and when it was last counted.
@@ -132,11 +132,11 @@ impl Branching {
         };
         if let Some(cases) = &mut self.cases {
             let level = &self.shares.chart.levels[rule.level];
-            let cells = level.words().nth(rule.number / level.splits()).expect("the rule has a word");
+            let cells = level.words().nth(rule.number / level.width()).expect("the rule has a word");
             let start = level.starts[cells[0] as usize] as usize;
             cases.push(Case::Decision {
                 word: start..start + level.splits() + 1,
-                split: rule.number % level.splits() + 1,
+                split: rule.number % level.width() + 1,
             });
         }
         self.explore_halves(rule, &node)
@@ -165,9 +165,12 @@ impl Branching {
 
     /// Decides `rule` below `node`, hands the new bound to `go_on`, and takes the decision back.
     fn supposing<T>(&mut self, rule: Rule, is_used: bool, node: &Node, go_on: impl FnOnce(&mut Self, f64) -> T) -> T {
-        let total = if is_used { 0.0 } else { 1.0 + PENALTY * rule.occurrences as f32 };
+        let level = &self.shares.chart.levels[rule.level];
+        let cost = level.costs[rule.number % level.width()];
+        let (total, counted) =
+            if is_used { (0.0, cost as usize) } else { (cost * (1.0 + PENALTY * rule.occurrences as f32), 0) };
         self.shares.totals[rule.level][rule.number] = total;
-        self.counted += usize::from(is_used);
+        self.counted += counted;
         self.depth += 1;
         self.shares.restore(&node.shares);
         self.shares.project();
@@ -178,8 +181,8 @@ impl Branching {
             bound = self.cool(TEMPERATURES.1);
         }
         let result = go_on(self, bound);
-        self.shares.totals[rule.level][rule.number] = 1.0;
-        self.counted -= usize::from(is_used);
+        self.shares.totals[rule.level][rule.number] = cost;
+        self.counted -= counted;
         self.depth -= 1;
         result
     }
@@ -215,13 +218,13 @@ impl Branching {
         self.shares.move_shares(DOUBTING_TEMPERATURE, &mut self.regrets, &self.stop);
         let mut doubtful = Vec::new();
         for (place, level) in self.shares.chart.levels.iter().enumerate() {
-            let rules = level.words().flat_map(|cells| (0..level.splits()).map(move |split| (cells, split)));
+            let rules = level.words().flat_map(|cells| (0..level.width()).map(move |split| (cells, split)));
             for (number, (cells, split)) in rules.enumerate() {
-                let regrets = cells.iter().map(|&cell| self.regrets[place][cell as usize * level.splits() + split]);
+                let regrets = cells.iter().map(|&cell| self.regrets[place][cell as usize * level.width() + split]);
                 let chances = regrets.map(|regret| (-regret / DOUBTING_TEMPERATURE).exp2());
                 let (most, sum) = chances.fold((0.0, 0.0), |(most, sum), chance| (chance.max(most), sum + chance));
                 let doubt = (sum - most).min(MOST_OTHER_PLACES * most) * (1.0 - most);
-                if doubt > LEAST_DOUBT && self.shares.totals[place][number] == 1.0 {
+                if doubt > LEAST_DOUBT && self.shares.totals[place][number] == level.costs[split] {
                     doubtful.push((doubt, Rule { level: place, number, occurrences: cells.len() }));
                 }
             }

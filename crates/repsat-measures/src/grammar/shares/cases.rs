@@ -51,7 +51,8 @@ fn write_rows(certificate: &mut Certificate<'_>, chart: &Chart, shares: &Table) 
         if free < chart.cap.min(chart.len() - start) {
             let of_cell = |splits: usize| {
                 cells[splits - 1] -= 1;
-                shares[splits - 1][cells[splits - 1] * splits..][..splits].iter().map(|&share| units(share) as usize)
+                let width = chart.levels[splits - 1].width();
+                shares[splits - 1][cells[splits - 1] * width..][..width].iter().map(|&share| units(share) as usize)
             };
             certificate.line("row", [start, free, reach].into_iter().chain((free..reach).flat_map(of_cell)))?;
         }

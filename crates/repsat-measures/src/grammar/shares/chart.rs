@@ -9,17 +9,27 @@ use rayon::prelude::*;
 use repsat_base::Stop;
 use repsat_strings::Index;
 
+use super::lanes::MOST_LANES;
+use crate::grammar::Counting;
+
 /// No longer word ever has shares.
 pub(crate) const LONGEST_CAP: usize = 64;
+
+/// So many steps of the paths through a cell take as long as all the other work on a share.
+const STEPS_PER_SHARE: u64 = 8;
 
 /// Cells are found by position in blocks of this many.
 const BLOCK: usize = 32;
 
 /// The occurrences of the repeated words of one length, but for the free ones. Each is a *cell*,
-/// with a share for each of its splits.
+/// with a share for each of its splits. If length counts, a last share is for the word itself.
 pub(super) struct Level {
     /// One less than the length. A narrow type spares the tuned loops their checks for overflow.
     splits: u8,
+    /// How many shares a cell has.
+    width: u8,
+    /// What each of them is a share of, and then some spare numbers.
+    pub costs: Vec<f32>,
     /// Where each cell starts, ascending.
     pub starts: Vec<u32>,
     /// The numbers of the cells, word by word.
@@ -33,6 +43,10 @@ pub(super) struct Level {
 impl Level {
     pub fn splits(&self) -> usize {
         self.splits.into()
+    }
+
+    pub fn width(&self) -> usize {
+        self.width.into()
     }
 
     /// The cells of each word.
@@ -64,12 +78,18 @@ pub(crate) struct Repeats<'a> {
 }
 
 impl Repeats<'_> {
-    /// The longest cap up to `longest` whose chart has at most `budget` shares, if there is one.
-    pub fn cap_within(&self, longest: usize, budget: u64, stop: &Stop) -> Option<usize> {
+    /// The longest cap up to `longest` whose chart has at most `budget` shares, if there is one. The paths through a
+    /// long cell take more work than its shares, and count as further ones.
+    pub fn cap_within(&self, longest: usize, counting: Counting, budget: u64, stop: &Stop) -> Option<usize> {
         let Index { ranks, lcp, .. } = self.index;
         let repeated = |&rank: &u32| lcp[rank as usize].max(lcp[rank as usize + 1]).min(LONGEST_CAP as u32) as u8;
         let repeated: Vec<u8> = ranks.iter().map(repeated).collect();
-        let shares_up_to = |length: u8| u64::from(length) * u64::from(length.saturating_sub(1)) / 2;
+        let of_cell = |length: u64| match counting {
+            Counting::Rules => length - 1,
+            Counting::Length { .. } => length + length * length / (2 * STEPS_PER_SHARE),
+        };
+        let sums: [u64; LONGEST_CAP + 1] = std::array::from_fn(|longest| (2..=longest as u64).map(of_cell).sum());
+        let shares_up_to = |length: u8| sums[usize::from(length)];
         let fits = |&cap: &usize| {
             let at =
                 |(free, &length): (u8, &u8)| shares_up_to(length.min(cap as u8)).saturating_sub(shares_up_to(free));
@@ -92,6 +112,7 @@ impl Repeats<'_> {
 
 /// The intervals that a tree may take whole, without paying 1 for each join in them: its *pieces*.
 pub(crate) struct Chart {
+    pub(super) counting: Counting,
     /// No longer word has shares.
     pub(super) cap: usize,
     /// Per position, the length up to which the intervals that start there are free.
@@ -106,16 +127,16 @@ pub(crate) struct Chart {
 
 impl Chart {
     /// Returns `None` if a stop is requested.
-    pub fn new(repeats: Repeats<'_>, cap: usize, stop: &Stop) -> Option<Self> {
+    pub fn new(repeats: Repeats<'_>, counting: Counting, cap: usize, stop: &Stop) -> Option<Self> {
         let free: Vec<u8> = repeats.free(cap).collect();
-        let level = |length| (!stop.is_requested()).then(|| level(repeats.index, length, &free));
+        let level = |length| (!stop.is_requested()).then(|| level(repeats.index, counting, length, &free));
         let longest = cap.min(repeats.index.lcp.iter().fold(0, |longest, &common| common.max(longest)) as usize);
         let levels: Vec<Level> = (2..longest + 1).into_par_iter().map(level).collect::<Option<_>>()?;
         let mut reach = free.clone();
         for level in &levels {
             level.starts.iter().for_each(|&start| reach[start as usize] = level.splits + 1);
         }
-        Some(Self { cap, free, reach, earlier: repeats.earlier, levels })
+        Some(Self { counting, cap, free, reach, earlier: repeats.earlier, levels })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -129,7 +150,7 @@ impl Chart {
             let mut first = 0;
             for (core, parts) in cores.iter().zip(&mut parts) {
                 let end = level.cells_before(core.end);
-                let count = (end - std::mem::replace(&mut first, end)) * level.splits();
+                let count = (end - std::mem::replace(&mut first, end)) * level.width();
                 parts.push(rest.split_off_mut(..count).expect("each cell has its shares"));
             }
         }
@@ -138,7 +159,7 @@ impl Chart {
 }
 
 /// A word is repeated if it has two occurrences that do not overlap, as two nodes of a tree would.
-fn level(index: &Index, length: usize, free: &[u8]) -> Level {
+fn level(index: &Index, counting: Counting, length: usize, free: &[u8]) -> Level {
     let (mut starts_by_word, mut word_ends) = (Vec::new(), vec![0]);
     let mut first = 0;
     for end in (1..=index.len()).filter(|&end| (index.lcp[end] as usize) < length) {
@@ -161,5 +182,9 @@ fn level(index: &Index, length: usize, free: &[u8]) -> Level {
     for (cell, &start) in (0..).zip(starts.iter().chain([&(index.len() as u32)])) {
         first_in_block.resize(start as usize / BLOCK + 1, cell);
     }
-    Level { splits: length as u8 - 1, starts, cells_by_word, word_ends, first_in_block }
+    let of_word = (counting != Counting::Rules).then_some(counting.word_cost() as f32);
+    let mut costs: Vec<f32> = std::iter::repeat_n(1.0, length - 1).chain(of_word).collect();
+    let width = costs.len() as u8;
+    costs.extend([0.0; MOST_LANES]);
+    Level { splits: length as u8 - 1, width, costs, starts, cells_by_word, word_ends, first_in_block }
 }

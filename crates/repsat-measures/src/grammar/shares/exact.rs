@@ -6,9 +6,10 @@ use std::ops::Range;
 
 use repsat_base::{Limited, Stop};
 
-use super::chart::{Chart, Level};
+use super::chart::{Chart, LONGEST_CAP, Level};
+use crate::grammar::Counting;
 
-/// The cost of one rule. Each multiple of its inverse up to 1 is an exact `f32`.
+/// What a cost of 1 is in integers.
 pub(super) const UNIT: u64 = 1 << 22;
 
 /// Rounds down, but not below 0.
@@ -19,12 +20,15 @@ pub(super) fn units(share: f32) -> u32 {
 /// Cuts the shares of each rule down until, as integers, they sum to at most its total.
 pub(super) fn make_admissible(level: &Level, totals: &[f32], shares: &mut [f32]) {
     let mut left = Vec::new();
-    for (cells, totals) in level.words().zip(totals.chunks(level.splits())) {
+    for (cells, totals) in level.words().zip(totals.chunks(level.width())) {
         left.clear();
         left.extend(totals.iter().map(|&total| units(total)));
         for &cell in cells {
-            for (share, left) in shares[cell as usize * level.splits()..].iter_mut().zip(&mut left) {
+            for (share, left) in shares[cell as usize * level.width()..].iter_mut().zip(&mut left) {
+                // Without its bits beyond the mantissa, the number is an exact `f32`.
                 let granted = units(*share).min(*left);
+                let granted =
+                    granted & u32::MAX << (u32::BITS - granted.leading_zeros()).saturating_sub(f32::MANTISSA_DIGITS);
                 *left -= granted;
                 *share = granted as f32 / UNIT as f32;
             }
@@ -58,9 +62,13 @@ impl<'a> Costs<'a> {
         stop.for_each_back(0..n, |start| {
             for length in usize::from(chart.free[start]) + 1..=chart.reach[start].into() {
                 cells[length - 2] -= 1;
-                let cheapest = costs.split_costs(start..start + length, cells[length - 2]).min();
+                let (node, cell) = (start..start + length, cells[length - 2]);
+                let cheapest = match chart.counting {
+                    Counting::Rules => costs.split_costs(node, cell).min().expect("a cell has a split"),
+                    Counting::Length { .. } => costs.path_costs(node, cell)[length],
+                };
                 let place = costs.place(&(start..start + length)).expect("it is a cell");
-                costs.inside[place] = cheapest.expect("a cell has a split").min(u32::MAX.into()) as u32;
+                costs.inside[place] = cheapest.min(u32::MAX.into()) as u32;
             }
             if let Some(&nearest) = costs.after.get(start + chart.cap + 1) {
                 while jump_ends.pop_front_if(|&mut end| costs.after[end] >= nearest).is_some() {}
@@ -74,7 +82,7 @@ impl<'a> Costs<'a> {
         Ok(costs)
     }
 
-    /// No grammar has fewer rules that are not terminal: one less than its pieces, and their shares.
+    /// No grammar is smaller, apart from its fixed cost: one less than its pieces, and their shares.
     pub fn least_rules(&self) -> usize {
         self.after[0].saturating_sub(UNIT).div_ceil(UNIT) as usize
     }
@@ -95,12 +103,23 @@ impl<'a> Costs<'a> {
         let mut nodes: Vec<_> = std::iter::successors(piece_at(0), |piece| piece_at(piece.end)).collect();
         let mut done = 0;
         while let Some(node) = nodes.get(done).cloned() {
-            let cheapest =
-                self.cell(&node).and_then(|cell| self.split_costs(node.clone(), cell).zip(node.start + 1..).min());
-            nodes.extend(cheapest.into_iter().flat_map(|(_, middle)| [node.start..middle, middle..node.end]));
+            nodes.extend(self.cell(&node).into_iter().flat_map(|cell| self.cheapest_children(node.clone(), cell)));
             done += 1;
         }
         nodes
+    }
+
+    fn cheapest_children(&self, node @ Range { start, end }: Range<usize>, cell: usize) -> Vec<Range<usize>> {
+        if self.chart.counting == Counting::Rules {
+            let (_, middle) = self.split_costs(node, cell).zip(start + 1..).min().expect("a cell has a split");
+            return vec![start..middle, middle..end];
+        }
+        let costs = self.path_costs(node, cell);
+        let child_before = |cut: usize| {
+            let children = (start + usize::from(cut == end)..cut).map(|from| from..cut);
+            children.min_by_key(|child| costs[child.start - start] + self.inside(child.clone()))
+        };
+        std::iter::successors(child_before(end), |child| child_before(child.start)).collect()
     }
 
     /// The number of `interval` in its level, if it is a cell.
@@ -126,5 +145,25 @@ impl<'a> Costs<'a> {
         let cost =
             move |(middle, &share)| u64::from(units(share)) + self.inside(start..middle) + self.inside(middle..end);
         (start + 1..).zip(shares).map(cost)
+    }
+
+    /// If length counts, the cheapest path through such an interval up to each offset, with the share of the cut
+    /// there. The share at its end is that of the word, so the last cost is the cell's.
+    fn path_costs(&self, Range { start, end }: Range<usize>, cell: usize) -> [u64; LONGEST_CAP + 1] {
+        let (length, mut costs) = (end - start, [u64::MAX; LONGEST_CAP + 1]);
+        costs[0] = 0;
+        for (from, &share) in self.shares[length - 2][cell * length..][..length].iter().enumerate() {
+            // No part is the whole word.
+            let (before, ends) = (costs[from], &mut costs[from + 1..length + usize::from(from > 0)]);
+            let (free, cells) = ends.split_at_mut(ends.len().min(self.chart.free[start + from].into()));
+            free.iter_mut().for_each(|cost| *cost = before.min(*cost));
+            for (cost, &part) in
+                cells.iter_mut().zip(&self.inside[self.rows[start + from]..self.rows[start + from + 1]])
+            {
+                *cost = (before + u64::from(part)).min(*cost);
+            }
+            costs[from + 1] += u64::from(units(share));
+        }
+        costs
     }
 }

@@ -8,6 +8,10 @@
 //! to cost nothing, or is the first node with its word, and costs 1. So a tree is a row of
 //! *pieces*, which are short repeats or copies, and each join above them costs 1.
 //!
+//! If length counts, a rule is a word with any number of cuts. It costs 1 for each cut, and a cost of its own for
+//! the word, and each of those costs has shares. A subtree then pays its share of the word, and the cheapest path
+//! through it from cut to cut. All else is the same, so below, each such cost is called a rule too.
+//!
 //! The best shares solve a linear program that is nearly exact on text. They are approached in
 //! rounds, each of which moves a rule's cost toward the occurrences that cheap trees use.
 
@@ -18,6 +22,7 @@ mod exact;
 mod excerpt;
 mod jumps;
 mod lanes;
+mod paths;
 mod projection;
 mod reduced_costs;
 mod rounding;
@@ -44,6 +49,7 @@ use projection::Projection;
 pub use timing::{Timing, time_rounds};
 use window::{Scratch, Step, Window};
 
+use super::Counting;
 use crate::Thresholds;
 
 /// The positions that a window looks at on either side of its core.
@@ -76,7 +82,7 @@ pub(crate) struct Shares {
     chart: Arc<Chart>,
     current: Table,
     previous: Table,
-    /// What the shares of each rule sum to: 1, but during rounding and branching.
+    /// What the shares of each rule sum to: its cost, but during rounding and branching.
     totals: Table,
     /// How many rounds [`Shares::improve`] has made.
     pub rounds: usize,
@@ -93,6 +99,7 @@ impl Shares {
     pub fn within<'a>(
         reserved: u64,
         n: usize,
+        counting: Counting,
         repeats: impl FnOnce() -> Limited<Repeats<'a>>,
         thresholds: &Thresholds,
         arch: Arch,
@@ -100,27 +107,33 @@ impl Shares {
     ) -> Limited<Self> {
         let fixed = reserved + BYTES_PER_SYMBOL * n as u64;
         // That is enough for words of two symbols.
-        stop.allow(fixed + BYTES_PER_SHARE * n as u64)?;
-        let fitting = (stop.spare_memory().saturating_sub(fixed) / BYTES_PER_SHARE).max(n as u64);
-        let (repeats, budget) = (
-            repeats()?,
-            fitting.min(SHARES_PER_SYMBOL * n as u64 + FURTHER_SHARES).min(thresholds.most_shares.max(n as u64)),
-        );
-        let cap = repeats.cap_within(thresholds.longest_shared_word, budget, stop).ok_or(Cutoff::Stopped)?;
-        Ok(Self::new(Chart::new(repeats, cap, stop).ok_or(Cutoff::Stopped)?, thresholds.window, arch))
+        let fewest = n as u64 * if counting == Counting::Rules { 1 } else { 3 };
+        stop.allow(fixed + BYTES_PER_SHARE * fewest)?;
+        let fitting = (stop.spare_memory().saturating_sub(fixed) / BYTES_PER_SHARE).max(fewest);
+        let affordable = (SHARES_PER_SYMBOL * n as u64 + FURTHER_SHARES).min(thresholds.most_shares).max(fewest);
+        let (repeats, longest) = (repeats()?, thresholds.longest_shared_word);
+        let cap_within = |budget: u64| repeats.cap_within(longest, counting, budget.min(fitting), stop);
+        // If length counts, each word beyond the cap loses its whole cost, so the full cap is worth twice the work.
+        let full =
+            (counting != Counting::Rules).then(|| cap_within(2 * affordable)).flatten().filter(|&cap| cap == longest);
+        let cap = full.or_else(|| cap_within(affordable)).ok_or(Cutoff::Stopped)?;
+        Ok(Self::new(Chart::new(repeats, counting, cap, stop).ok_or(Cutoff::Stopped)?, thresholds.window, arch))
     }
 
     fn new(chart: Chart, core: usize, arch: Arch) -> Self {
-        let table = |rows: fn(&chart::Level) -> usize, value| -> Table {
-            chart.levels.iter().map(|level| vec![value; rows(level) * level.splits() + MOST_LANES]).collect()
-        };
-        let (previous, totals) = (table(|level| level.starts.len(), 0.0), table(|level| level.words().len(), 1.0));
+        let zeros = |level: &chart::Level| vec![0.0; level.starts.len() * level.width() + MOST_LANES];
+        let (previous, totals) = (chart.levels.iter().map(zeros).collect(), Self::whole_costs(&chart));
         let (core, scratches) = (core.clamp(1, LONGEST_CORE), Arc::default());
         let mut shares =
             Self { chart: Arc::new(chart), current: Table::new(), previous, totals, rounds: 0, core, arch, scratches };
         shares.project();
         shares.previous = shares.current.clone();
         shares
+    }
+
+    fn whole_costs(chart: &Chart) -> Table {
+        let costs = |level: &chart::Level| level.costs[..level.width()].repeat(level.words().len());
+        chart.levels.iter().map(|level| [costs(level), vec![1.0; MOST_LANES]].concat()).collect()
     }
 
     /// The size of one copy of the shares.
@@ -135,7 +148,12 @@ impl Shares {
 
     /// What one round takes.
     pub fn work_of_a_round(&self) -> Work {
-        Work::lookups(self.current.iter().map(Vec::len).sum()) + Work::moves(self.chart.len())
+        let steps = |level: &chart::Level| level.starts.len() * level.width() * level.splits();
+        let for_paths =
+            if self.chart.counting == Counting::Rules { 0 } else { self.chart.levels.iter().map(steps).sum() };
+        Work::lookups(self.current.iter().map(Vec::len).sum())
+            + Work::moves(self.chart.len())
+            + Work::entries(for_paths)
     }
 
     /// Makes `rounds` more rounds. The result does not depend on the number of threads.

@@ -2,7 +2,7 @@
 //!
 //! That takes one threshold off them all and stops at 0. What is left above a threshold is convex
 //! and piecewise linear in it, so Newton's method finds it in a few steps (Michelot, 1986). The
-//! lanes of a vector are the splits of one word.
+//! lanes of a vector are the shares of one cell.
 
 use prefetch_index::prefetch_index;
 use pulp::Simd;
@@ -27,43 +27,43 @@ impl pulp::WithSimd for Projection<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { level, mut totals, shares } = self;
-        let (splits, zero) = (level.splits(), simd.splat_f32s(0.0));
+        let (width, zero) = (level.width(), simd.splat_f32s(0.0));
         let mut buffer = Vec::new();
         let mut ahead = level.cells_by_word.iter().skip(LOOKAHEAD);
         for cells in level.words() {
             for &cell in ahead.by_ref().take(cells.len()) {
-                prefetch_index(&*shares, cell as usize * splits);
-                prefetch_index(&*shares, cell as usize * splits + splits.max(S::F32_LANES) - 1);
+                prefetch_index(&*shares, cell as usize * width);
+                prefetch_index(&*shares, cell as usize * width + width.max(S::F32_LANES) - 1);
             }
             // Most words are rare, and a known number of rows keeps them in registers.
             match cells.len() {
-                1 => project(simd, splits, cells, totals, shares, &mut [zero; 1]),
-                2 => project(simd, splits, cells, totals, shares, &mut [zero; 2]),
-                3 => project(simd, splits, cells, totals, shares, &mut [zero; 3]),
+                1 => project(simd, width, cells, totals, shares, &mut [zero; 1]),
+                2 => project(simd, width, cells, totals, shares, &mut [zero; 2]),
+                3 => project(simd, width, cells, totals, shares, &mut [zero; 3]),
                 count => {
                     buffer.resize(buffer.len().max(count), zero);
-                    project(simd, splits, cells, totals, shares, &mut buffer[..count]);
+                    project(simd, width, cells, totals, shares, &mut buffer[..count]);
                 }
             }
-            totals = &totals[splits..];
+            totals = &totals[width..];
         }
     }
 }
 
 /// Projects the shares of one word. `rows` is room for a vector per cell.
 #[inline(always)]
-fn project<S: Simd>(simd: S, splits: usize, cells: &[u32], totals: &[f32], shares: &mut [f32], rows: &mut [S::f32s]) {
+fn project<S: Simd>(simd: S, width: usize, cells: &[u32], totals: &[f32], shares: &mut [f32], rows: &mut [S::f32s]) {
     let (zero, cells) = (simd.splat_f32s(0.0), &cells[..rows.len()]);
     let mut first = 0;
-    while first < splits {
-        let is_split = first_lanes(simd, splits - first);
+    while first < width {
+        let is_share = first_lanes(simd, width - first);
         for (row, &cell) in rows.iter_mut().zip(cells) {
-            *row = simd.select_f32s(is_split, vectors::<S>(shares, cell as usize * splits + first, 1)[0], zero);
+            *row = simd.select_f32s(is_share, vectors::<S>(shares, cell as usize * width + first, 1)[0], zero);
         }
         let threshold = threshold(simd, rows, vectors::<S>(totals, first, 1)[0]);
         for (&row, &cell) in rows.iter().zip(cells) {
-            let shares = &mut vectors_mut::<S>(shares, cell as usize * splits + first, 1)[0];
-            *shares = simd.select_f32s(is_split, simd.max_f32s(simd.sub_f32s(row, threshold), zero), *shares);
+            let shares = &mut vectors_mut::<S>(shares, cell as usize * width + first, 1)[0];
+            *shares = simd.select_f32s(is_share, simd.max_f32s(simd.sub_f32s(row, threshold), zero), *shares);
         }
         first += S::F32_LANES;
     }

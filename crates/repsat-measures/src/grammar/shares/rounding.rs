@@ -16,7 +16,7 @@ use super::exact::Costs;
 use super::lanes::{exp2, first_lanes, vectors, vectors_mut};
 
 const TEMPERATURE: f32 = 0.02;
-/// Over all rounds, the total of a rule that every tree uses would fall by half of this.
+/// Over all rounds, the total of a rule that every tree uses would fall by half of this. All three are multiples of its cost.
 const DRIFT: f32 = 3.0;
 const LEAST_TOTAL: f32 = 0.3;
 const GREATEST_TOTAL: f32 = 2.0;
@@ -26,7 +26,7 @@ impl Shares {
     pub fn pick_words_in_place(&mut self, rounds: usize, stop: &Stop) -> Limited<Vec<Range<usize>>> {
         let saved = self.current.clone();
         let words = self.pick_words(rounds, stop);
-        self.totals.iter_mut().for_each(|totals| totals.fill(1.0));
+        self.totals = Self::whole_costs(&self.chart);
         self.restore(&saved);
         words
     }
@@ -63,20 +63,21 @@ impl pulp::WithSimd for Drift<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let splits = self.level.splits();
+        let width = self.level.width();
         for (word, cells) in self.level.words().enumerate() {
-            for first in (0..splits).step_by(S::F32_LANES) {
+            for first in (0..width).step_by(S::F32_LANES) {
                 let mut regret = simd.splat_f32s(f32::MAX);
                 for &cell in cells {
-                    regret = simd.min_f32s(regret, vectors::<S>(self.regrets, cell as usize * splits + first, 1)[0]);
+                    regret = simd.min_f32s(regret, vectors::<S>(self.regrets, cell as usize * width + first, 1)[0]);
                 }
                 let usage = exp2(simd, simd.mul_f32s(regret, simd.splat_f32s(-TEMPERATURE.recip())));
-                let total = &mut vectors_mut::<S>(self.totals, word * splits + first, 1)[0];
+                let total = &mut vectors_mut::<S>(self.totals, word * width + first, 1)[0];
+                let cost = vectors::<S>(&self.level.costs, first, 1)[0];
+                let times_cost = |factor: f32| simd.mul_f32s(cost, simd.splat_f32s(factor));
                 let moved =
-                    simd.mul_add_e_f32s(simd.sub_f32s(simd.splat_f32s(0.5), usage), simd.splat_f32s(self.step), *total);
-                let kept =
-                    simd.min_f32s(simd.max_f32s(moved, simd.splat_f32s(LEAST_TOTAL)), simd.splat_f32s(GREATEST_TOTAL));
-                *total = simd.select_f32s(first_lanes(simd, splits - first), kept, *total);
+                    simd.mul_add_e_f32s(simd.sub_f32s(simd.splat_f32s(0.5), usage), times_cost(self.step), *total);
+                let kept = simd.min_f32s(simd.max_f32s(moved, times_cost(LEAST_TOTAL)), times_cost(GREATEST_TOTAL));
+                *total = simd.select_f32s(first_lanes(simd, width - first), kept, *total);
             }
         }
     }

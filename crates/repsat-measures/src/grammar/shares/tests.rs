@@ -13,7 +13,7 @@ fn shares(bytes: &[u8], measure: Measure, cap: usize, core: usize, arch: Arch) -
     let text = Text::from_bytes(bytes).unwrap();
     let variant = if measure == Measure::Slp { crate::slp::VARIANT } else { crate::rlslp::VARIANT };
     let repeats = (variant.repeats)(&text, &Stop::default()).unwrap();
-    Shares::new(Chart::new(repeats, cap, &Stop::default()).unwrap(), core, arch)
+    Shares::new(Chart::new(repeats, variant.counting, cap, &Stop::default()).unwrap(), core, arch)
 }
 
 /// Short strings, each with a measure, a cap and the fewest rules besides the terminal ones.

@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use super::Shares;
 use crate::Thresholds;
+use crate::grammar::Counting;
 
 /// What [`time_rounds`] measures.
 #[derive(Debug, Serialize)]
@@ -27,7 +28,7 @@ pub fn time_rounds(text: &Text, rounds: usize, is_scalar: bool) -> Option<Timing
     let (stop, arch) = (Stop::default(), if is_scalar { Arch::Scalar } else { Arch::new() });
     let repeats = || (crate::slp::VARIANT.repeats)(text, &stop);
     let thresholds = Thresholds { most_shares: u64::MAX, ..Thresholds::default() };
-    let mut shares = Shares::within(0, text.len(), repeats, &thresholds, arch, &stop).ok()?;
+    let mut shares = Shares::within(0, text.len(), Counting::Rules, repeats, &thresholds, arch, &stop).ok()?;
     let started = Instant::now();
     shares.improve(rounds, &stop);
     Some(Timing {

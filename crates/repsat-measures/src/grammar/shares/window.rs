@@ -17,9 +17,10 @@ use pulp::{Scalar, Simd};
 use super::chart::{Chart, LONGEST_CAP, Level};
 use super::jumps::SlidingSoftMin;
 use super::lanes::{MOST_LANES, exp2, least, log2, past_the_end, vectors, vectors_for, vectors_mut, weights};
+use crate::grammar::Counting;
 
 /// A power of two, so that a remainder can stand in for a check of bounds.
-const ROWS: usize = 2048;
+pub(super) const ROWS: usize = 2048;
 /// The most positions that a window looks at.
 pub(super) const LONGEST_SPAN: usize = ROWS - 1;
 
@@ -37,24 +38,24 @@ pub(super) struct Step {
 /// The intervals that start at a position, from the shortest up, and those that end there, from
 /// the longest down.
 #[derive(Clone, Copy, Zeroable)]
-struct Row {
+pub(super) struct Row {
     /// The soft costs of their subtrees.
-    ending: [f32; LONGEST_CAP + MOST_LANES],
-    starting: [f32; LONGEST_CAP + MOST_LANES],
+    pub ending: [f32; LONGEST_CAP + MOST_LANES],
+    pub starting: [f32; LONGEST_CAP + MOST_LANES],
     /// How likely they are to be a child.
-    as_right: [f32; LONGEST_CAP + MOST_LANES],
+    pub as_right: [f32; LONGEST_CAP + MOST_LANES],
     as_left: [f32; LONGEST_CAP + MOST_LANES],
 }
 
 /// The memory of one thread, which it uses again for each window.
 pub(super) struct Scratch {
-    rows: Box<[Row; ROWS]>,
+    pub rows: Box<[Row; ROWS]>,
     /// The soft cost of the text before each position, and after it, with 1 for each piece.
-    paths: Box<[[f32; ROWS + MOST_LANES]; 2]>,
+    pub paths: Box<[[f32; ROWS + MOST_LANES]; 2]>,
     /// Per position, the length of the longest piece up to the cap that ends there.
     reach_back: Vec<u8>,
-    /// Level after level, whole vectors with each cell's cost for each split.
-    split_costs: Vec<f32>,
+    /// Whole vectors with each cell's cost for each split, or with its paths up to each cut.
+    pub split_costs: Vec<f32>,
     /// For each cell of one level.
     per_cell: Box<[[f32; ROWS]; 3]>,
     /// For each share of one level.
@@ -96,6 +97,11 @@ impl pulp::WithSimd for Window<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
         self.clear(simd);
+        if self.chart.counting != Counting::Rules {
+            let bundles = self.forward_through_cells(simd);
+            self.along_the_text(simd);
+            return self.backward_through_cells(simd, &bundles);
+        }
         let mut done = Vec::new();
         let mut stored = 0;
         for level in &self.chart.levels {
