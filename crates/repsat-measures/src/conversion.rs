@@ -10,12 +10,12 @@ use repsat_strings::Text;
 use rustc_hash::FxHashMap;
 
 use crate::assembly::with_whole_records;
-use crate::grammar::{Form, check_forms, leaf_phrases, renumbered, without_unused};
+use crate::grammar::{Counting, Form, Inlining, check_forms, leaf_phrases, renumbered, without_unused};
 use crate::{Flaw, Measure, Phrase, Problem, Rule, Witness, to_program};
 
 impl Witness {
-    /// A checked witness of `problem`, from one that is valid for `text` under any measure. Only spelling
-    /// out runs can make it larger.
+    /// A checked witness of `problem`, from one that is valid for `text` under any measure. It is no larger
+    /// if `problem` is never above that measure.
     #[doc(hidden)]
     pub fn converted(&self, problem: Problem, text: &Text) -> Result<Self, Flaw> {
         let converted = match problem.measure() {
@@ -30,6 +30,10 @@ impl Witness {
                 Self::Grammar(with_whole_records(only_pairs(&self.rules()?)?, text, problem.parameters().separator))
             }
             Measure::Rlslp | Measure::Collage => Self::Grammar(self.rules()?),
+            Measure::Cfg => {
+                let counting = Counting::Length { rule_cost: problem.parameters().rule_cost.unwrap_or(0) };
+                Self::Productions(Inlining::new(&only_pairs(&self.rules()?)?, counting).productions())
+            }
         };
         converted.check(problem, text).map(|()| converted)
     }

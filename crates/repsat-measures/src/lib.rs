@@ -6,6 +6,7 @@
 mod assembly;
 mod attractor;
 mod bms;
+mod cfg;
 mod collage;
 mod conversion;
 mod covers;

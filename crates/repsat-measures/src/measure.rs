@@ -47,11 +47,13 @@ measures! {
     /// g_rl: the same with rules X → Yᵏ as well.
     Rlslp => crate::rlslp::Rlslp, at most [Slp],
     /// z_end: the fewest phrases, each a new symbol or a copy that ends where an earlier phrase ends.
-    LzEnd => crate::lzend::LzEnd, at most [Slp],
+    LzEnd => crate::lzend::LzEnd, at most [Slp, Cfg],
     /// c: the fewest rules as for g_rl or X → a substring of Y, all reachable without the latter.
     Collage => crate::collage::Collage, at most [Rlslp],
     /// The assembly index: the fewest joins that build the text from its symbols, or each of its records.
-    Assembly => crate::assembly::Assembly::default(), at most [Slp],
+    Assembly => crate::assembly::Assembly::default(), at most [Slp, Cfg],
+    /// The smallest grammar: the least total length of the right-hand sides of rules of any length.
+    Cfg => crate::cfg::Cfg::default(), at most [],
 }
 
 impl Measure {

@@ -3,17 +3,22 @@
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
-use repsat_measures::{Measure, Problem};
+use repsat_measures::{Measure, Parameters, Problem};
 
-/// Every measure, and k-attractors. The assembly index is the joint one for the texts that have a `c`.
+/// Every measure, k-attractors and a rule cost. The assembly index is the joint one for the texts that have a `c`.
 pub static PROBLEMS: LazyLock<Vec<Problem>> = LazyLock::new(|| {
     let limited = [2, 3].map(|length| Problem::from(Measure::Attractor).up_to(Some(length)).unwrap());
     Measure::ALL
         .iter()
         .map(|&measure| Problem::from(measure).for_records(Some(b'c'.into())).unwrap())
         .chain(limited)
+        .chain([cfg(1)])
         .collect()
 });
+
+pub fn cfg(rule_cost: usize) -> Problem {
+    Problem::new(Measure::Cfg, Parameters { rule_cost: Some(rule_cost), ..Parameters::default() }).unwrap()
+}
 
 /// Those that a search settles quickly on `text`.
 pub fn problems_for(text: &[u8]) -> impl Iterator<Item = Problem> + use<> {
@@ -33,6 +38,7 @@ pub fn optimum(text: &[u8], problem: impl Into<Problem>) -> usize {
             let records = Vec::from_iter(text.split(|&symbol| is_separator(symbol, problem)));
             fewest_strings(&records, false) - records.concat().iter().collect::<BTreeSet<_>>().len()
         }
+        Measure::Cfg => shortest_productions(text, problem.parameters().rule_cost.unwrap_or(0)),
         Measure::Collage => smallest_collage(text),
         Measure::LzEnd => subsets(text.len()).find(|starts| is_lz_end_parsing(text, starts)).unwrap().len(),
         Measure::Slp | Measure::Rlslp => smallest_grammar(text, measure == Measure::Rlslp),
@@ -44,6 +50,14 @@ pub fn optimum(text: &[u8], problem: impl Into<Problem>) -> usize {
 pub fn witnesses(text: &[u8], problem: impl Into<Problem>) -> Vec<(Vec<usize>, usize)> {
     let problem = problem.into();
     let (measure, longest) = (problem.measure(), problem.max_length().unwrap_or(text.len()));
+    if measure == Measure::Cfg {
+        let rule_cost = problem.parameters().rule_cost.unwrap_or(0);
+        let sizes = |marks: Vec<usize>| {
+            let size = |rules: usize| marks.len() + rules + rule_cost * (rules + usize::from(!text.is_empty()));
+            Vec::from_iter(numbers_of_rules(text, &marks).into_iter().map(|rules| (marks.clone(), size(rules))))
+        };
+        return subsets(text.len()).flat_map(sizes).collect();
+    }
     let terminals = text.iter().collect::<BTreeSet<_>>().len();
     let size = |marks: &[usize], cuts: usize| match measure {
         Measure::Collage => {
@@ -157,6 +171,53 @@ fn fewest_strings(texts: &[&[u8]], runs: bool) -> usize {
     let distinct = BTreeSet::from_iter(texts.iter().copied().filter(|text| !text.is_empty()));
     search(&mut Vec::from_iter(distinct), 0, runs, &mut best);
     best
+}
+
+/// Cuts the text, and then each new word, into two or more parts in every way.
+fn shortest_productions(text: &[u8], rule_cost: usize) -> usize {
+    /// `words[done]` is cut up to `from`.
+    fn search(words: &mut Vec<&[u8]>, (done, from): (usize, usize), size: usize, rule_cost: usize, best: &mut usize) {
+        let Some(&word) = words.get(done).filter(|_| size + (words.len() - done - 1) * 2 < *best) else {
+            *best = if done == words.len() { size.min(*best) } else { *best };
+            return;
+        };
+        if from == word.len() {
+            return search(words, (done + 1, 0), size, rule_cost, best);
+        }
+        for end in (from + 1..=word.len()).filter(|&end| end - from < word.len().max(2)) {
+            let part = &word[from..end];
+            let is_new = part.len() > 1 && !words.contains(&part);
+            // A word that occurs once is used once, and is better spelled out.
+            if !is_new || occurrences(words[0], part).count() > 1 {
+                words.extend(is_new.then_some(part));
+                search(words, (done, end), size + 1 + usize::from(is_new) * rule_cost, rule_cost, best);
+                words.truncate(words.len() - usize::from(is_new));
+            }
+        }
+    }
+    let mut best = usize::MAX;
+    search(&mut vec![text], (0, 0), rule_cost, rule_cost, &mut best);
+    if text.is_empty() { 0 } else { best }
+}
+
+/// How many inner nodes a tree over the factors can have below its root, if no two of them cross, the word of each
+/// occurs again to its right, and each long factor has one with its word to its left.
+fn numbers_of_rules(text: &[u8], starts: &[usize]) -> BTreeSet<usize> {
+    let Some(factors) = pieces(text, starts) else { return BTreeSet::new() };
+    let is_repeated =
+        |&(start, end): &(usize, usize)| end > start + 1 && occurrences(text, &text[start..end]).any(|at| at >= end);
+    let mut families: Vec<Vec<(usize, usize)>> = vec![Vec::new()];
+    for node in itertools::iproduct!(&factors, &factors).map(|(first, last)| (first.0, last.1)).filter(is_repeated) {
+        let crosses = |other: &(usize, usize)| other.0 < node.0 && node.0 < other.1 && other.1 < node.1;
+        let open = families.iter().filter(|family| !family.iter().any(crosses));
+        families.extend(Vec::from_iter(open.map(|family| [&family[..], &[node]].concat())));
+    }
+    let explains = |family: &&Vec<(usize, usize)>| {
+        let has_source =
+            |start, end| family.iter().any(|&(from, to)| to <= start && text[from..to] == text[start..end]);
+        factors.iter().all(|&(start, end)| end - start == 1 || has_source(start, end))
+    };
+    families.iter().filter(explains).map(Vec::len).collect()
 }
 
 fn is_power(string: &[u8], unit: &[u8]) -> bool {

@@ -222,8 +222,9 @@ mod tests {
     }
 
     /// Each way of counting, with its measure.
-    fn countings() -> [(Counting, Problem); 1] {
-        [(Counting::Rules, Measure::Slp.into())]
+    fn countings() -> [(Counting, Problem); 3] {
+        let by_length = |rule_cost| (Counting::Length { rule_cost }, oracles::cfg(rule_cost));
+        [(Counting::Rules, Measure::Slp.into()), by_length(0), by_length(1)]
     }
 
     #[test]

@@ -6,23 +6,35 @@ use repsat_strings::Text;
 use super::jumps::SlidingSoftMin;
 use super::lanes::{exp2, log2};
 use super::*;
-use crate::Measure;
+use crate::grammar::Variant;
 use crate::testing::{oracles, strings};
+use crate::{Measure, Problem};
 
-fn shares(bytes: &[u8], measure: Measure, cap: usize, core: usize, arch: Arch) -> Shares {
+fn shares(bytes: &[u8], measure: impl Into<Problem>, cap: usize, core: usize, arch: Arch) -> Shares {
     let text = Text::from_bytes(bytes).unwrap();
-    let variant = if measure == Measure::Slp { crate::slp::VARIANT } else { crate::rlslp::VARIANT };
-    let repeats = (variant.repeats)(&text, &Stop::default()).unwrap();
-    Shares::new(Chart::new(repeats, variant.counting, cap, &Stop::default()).unwrap(), core, arch)
+    let Variant { repeats, counting, .. } = variant(measure.into());
+    let repeats = repeats(&text, &Stop::default()).unwrap();
+    Shares::new(Chart::new(repeats, counting, cap, &Stop::default()).unwrap(), core, arch)
 }
 
-/// Short strings, each with a measure, a cap and the fewest rules besides the terminal ones.
-fn cases() -> Vec<(Vec<u8>, Measure, usize, usize)> {
+fn variant(problem: Problem) -> Variant {
+    match problem.measure() {
+        Measure::Slp => crate::slp::VARIANT,
+        Measure::Rlslp => crate::rlslp::VARIANT,
+        _ => crate::cfg::variant(problem.parameters().rule_cost.unwrap_or(0)),
+    }
+}
+
+fn fixed_cost(bytes: &[u8], problem: Problem) -> usize {
+    variant(problem).counting.fixed_cost(&Text::from_bytes(bytes).unwrap())
+}
+
+/// Short strings, each with a measure, a cap and the optimum less the fixed cost.
+fn cases() -> Vec<(Vec<u8>, Problem, usize, usize)> {
     let texts: Vec<Vec<u8>> = strings::binary_strings(8).skip(1).chain(strings::random_strings(300, 9..=15)).collect();
-    let cases = texts.into_par_iter().flat_map_iter(|bytes| {
-        let symbols = Text::from_bytes(&bytes).unwrap().alphabet().len();
-        let optima =
-            [Measure::Slp, Measure::Rlslp].map(|measure| (measure, oracles::optimum(&bytes, measure) - symbols));
+    let cases = texts.into_par_iter().enumerate().flat_map_iter(|(number, bytes)| {
+        let problems = [Measure::Slp.into(), Measure::Rlslp.into(), oracles::cfg([0, 1, 0, 1, 6][number % 5])];
+        let optima = problems.map(|problem| (problem, oracles::optimum(&bytes, problem) - fixed_cost(&bytes, problem)));
         itertools::iproduct!(optima, [2, 3, LONGEST_CAP])
             .map(move |((measure, rules), cap)| (bytes.clone(), measure, cap, rules))
     });
@@ -60,9 +72,15 @@ fn vectors_and_threads_agree_with_the_scalar_form_on_one_thread() {
     let periodic = (1..40).flat_map(|length| b"abcab".iter().copied().cycle().take(3 * length).chain([length as u8]));
     let texts = strings::random_strings(12, 30..=2500).into_iter().chain([periodic.collect()]);
     for (bytes, (measure, cap, core)) in texts.zip(
-        [(Measure::Slp, LONGEST_CAP, LONGEST_CORE), (Measure::Rlslp, 9, 50), (Measure::Slp, 20, 300)]
-            .into_iter()
-            .cycle(),
+        [
+            (Measure::Slp, LONGEST_CAP, LONGEST_CORE),
+            (Measure::Cfg, 20, 300),
+            (Measure::Rlslp, 9, 50),
+            (Measure::Slp, 20, 300),
+            (Measure::Cfg, LONGEST_CAP, LONGEST_CORE),
+        ]
+        .into_iter()
+        .cycle(),
     ) {
         let after_rounds = |pool: usize, arch| {
             pools[pool].install(|| {
@@ -120,10 +138,11 @@ fn branching_certifies_more_but_nothing_false() {
         let mut branching = Branching::new(shares, true, &stop);
         if bound < rules && matches!(branching.prove(rules), Outcome::Proved) {
             let text = Text::from_bytes(&bytes).unwrap();
-            let (mut written, size) = (Vec::new(), rules + text.alphabet().len());
-            let mut certificate = Certificate::begin(&mut written, measure.name(), size, text.len(), "-").unwrap();
+            let (mut written, size) = (Vec::new(), rules + fixed_cost(&bytes, measure));
+            let name = measure.to_string();
+            let mut certificate = Certificate::begin(&mut written, &name, size, text.len(), "-").unwrap();
             branching.argument().unwrap().write(&mut certificate).and_then(|()| certificate.end()).unwrap();
-            assert_eq!(repsat_checker::check(&*written, measure.name(), &Vec::from_iter(text.iter()), "-"), Ok(size));
+            assert_eq!(repsat_checker::check(&*written, &name, &Vec::from_iter(text.iter()), "-"), Ok(size));
             gained += 1;
         }
         assert!(matches!(branching.prove(rules + 1), Outcome::Tree(_)), "{measure} of {bytes:?} with cap {cap}");
