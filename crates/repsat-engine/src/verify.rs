@@ -24,6 +24,7 @@ pub struct Claimed {
     /// The length of the text.
     pub n: Option<usize>,
     size: Option<usize>,
+    height: Option<usize>,
     lower_bound: Option<usize>,
     pub(crate) proof: Option<Proof>,
     /// Which text it is about.
@@ -42,6 +43,7 @@ impl From<&Report> for Claimed {
             status: Some(report.status),
             n: Some(report.n),
             size: report.size,
+            height: report.height,
             lower_bound: Some(report.lower_bound),
             proof: Some(report.proof),
             input: report.input.clone(),
@@ -99,6 +101,7 @@ impl Claimed {
             status: None,
             n: line.file_len,
             size: line.factor_size,
+            height: None,
             lower_bound: None,
             proof: None,
             input: InputRecord { name: line.file_name.unwrap_or_default(), ..InputRecord::default() },
@@ -159,6 +162,9 @@ pub fn verify<'a>(claimed: &'a Claimed, text: &Text) -> Result<&'a Witness, Erro
     let size = claimed.problem.size_of(witness);
     if let Some(stated) = claimed.size.filter(|&stated| stated != size) {
         return fail(format!("the result says size {stated}, but its witness has size {size}"));
+    }
+    if let Some(stated) = claimed.height.filter(|&stated| Some(stated) != witness.height()) {
+        return fail(format!("the result says height {stated}, which is not that of its witness"));
     }
     match (claimed.status, claimed.lower_bound) {
         (_, Some(lower)) if lower > size => {
