@@ -111,7 +111,13 @@ impl<'a> Tree<'a> {
             }
             for (place, child) in self.children_at(node, &row.part()).into_iter().enumerate() {
                 let (margin, anchor) = margins[usize::from(place > 0)];
-                scene.shapes.push(Shape::Line { points: vec![at, point(child).unwrap_or((margin, at.1))], fill: None });
+                let end = point(child).unwrap_or((margin, at.1));
+                // Straight edges to many children would cross the nodes between them, so they form a comb.
+                let corner = matches!(self.witness, Witness::Productions(_)).then_some((end.0, at.1));
+                scene.shapes.push(Shape::Line {
+                    points: [Some(at), corner, Some(end)].into_iter().flatten().collect(),
+                    fill: None,
+                });
                 if point(child).is_none() && !self.nodes[child].is_bare {
                     scene.label((margin, at.1 - 5.0), anchor, label(&self.nodes[child]));
                 }
