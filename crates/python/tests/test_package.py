@@ -46,6 +46,16 @@ def test_a_separator_asks_for_the_joint_assembly_index():
         repsat.solve("a$a", "slp", separator="$")
 
 
+def test_the_smallest_grammar_takes_a_rule_cost():
+    result = repsat.solve("abcabcabc", "cfg", rule_cost=1)
+    assert (result.status, result.size, result.rule_cost) == ("optimal", 8, 1)
+    assert result.witness.productions == [[{"symbol": ord(symbol)} for symbol in "abc"], [{"rule": 0}] * 3]
+    assert repsat.solve("abcabcabc", "cfg-rule-cost-1").size == 8 and "<svg" in result.to_svg()
+    repsat.verify("abcabcabc", "cfg", result.witness, rule_cost=1)
+    with pytest.raises(repsat.UsageError, match="takes no rule cost"):
+        repsat.solve("a", "slp", rule_cost=1)
+
+
 def test_a_result_has_the_fields_of_the_json_and_can_be_pickled(tmp_path):
     result = repsat.solve(TEXT, "attractor", max_length=2, certificate=tmp_path / "proof")
     fields = json.loads(result.to_json())

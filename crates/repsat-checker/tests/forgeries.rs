@@ -74,6 +74,33 @@ fn a_rule_that_is_counted_has_no_shares_and_is_counted_once() {
 }
 
 #[test]
+fn a_word_of_the_smallest_grammar_has_a_cost_of_its_own() {
+    let case = |cut: u32, word: u32| format!("shares 2;row 2 1 2 {cut} {word};row 1 1 1;row 0 1 2 {cut} {word};done");
+    let (half, whole) = (1 << 21, 1 << 22);
+    assert_eq!(check("cfg", "abab", 4, &case(half, half)), Ok(4));
+    refuses("cfg", "abab", 4, &case(half, half + 1), "exceed its cost");
+    assert_eq!(check("cfg-rule-cost-1", "abab", 5, &case(half, whole)), Ok(5));
+    refuses("cfg-rule-cost-1", "abab", 6, &case(half, whole), "proves only 5");
+    refuses("cfg-rule-cost-1", "abab", 5, &case(half + 1, whole), "exceed its cost");
+    refuses("cfg-rule-cost-101", "abab", 0, "substrings 1", "no certificates for");
+
+    let decided = |used: String| format!("branch 0 2 2;{used};{}", case(0, 3 * whole));
+    assert_eq!(check("cfg-rule-cost-1", "abab", 5, &decided(case(0, 0))), Ok(5));
+    refuses("cfg-rule-cost-1", "abab", 5, &decided(case(0, 1)), "exceed its cost");
+    refuses("slp", "abab", 0, "branch 0 2 2", "outside the word");
+}
+
+#[test]
+fn an_inner_node_of_the_smallest_grammar_counts_once() {
+    // The second `ab` has a leaf inside, or the first is a rule.
+    let steps = "let q 0 2;let open 2 2;let p 4;fact 7;fact -3 4 6;fact -6 -7 5;fact 3;clause 4 5 : 1 4 2 3";
+    assert_eq!(check("cfg", "abab", 1, &format!("{steps};bound 1 1 5")), Ok(1));
+    refuses("slp", "abab", 2, &format!("{steps};bound 1 1 5"), "proves only 1");
+    let twice = "let q 0 2;fact -5 8;clause 4 8 : 5 6;bound 1 1 5;bound 1 1 7";
+    refuses("cfg", "abab", 2, &format!("{steps};{twice}"), "proves only 1");
+}
+
+#[test]
 fn what_is_cut_off_or_for_something_else_is_named() {
     let whole = "repsat-certificate 1\r\nclaim bms 2 2 AB\r\n\r\nsubstrings 1\r\nend\r\n";
     let check =

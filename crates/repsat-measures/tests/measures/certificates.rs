@@ -67,6 +67,20 @@ fn every_path_certifies_the_optimum() {
 }
 
 #[test]
+fn high_rule_costs_are_certified() {
+    for (seed, text) in random_strings(20, 10..=14).iter().enumerate() {
+        let problem = oracles::cfg([2, 3, 7, 100][seed % 4]);
+        for settings in [Settings::default(), exact(seed)] {
+            assert_eq!(
+                certify(text, problem, &settings).lower,
+                oracles::optimum(text, problem),
+                "{problem} of {text:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn the_prices_of_intervals_are_certified() {
     let texts = versioned_strings(100, 10..=300).into_par_iter().enumerate();
     let priced = texts.filter(|(seed, text)| {

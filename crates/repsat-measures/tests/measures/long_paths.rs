@@ -143,7 +143,7 @@ fn the_bounds_from_excerpts_enclose_the_optimum() {
             most_sweeps: 20,
             ..condensed.thresholds
         };
-        for measure in [Measure::Bms, Measure::Slp, Measure::Rlslp] {
+        for measure in [Measure::Bms, Measure::Slp, Measure::Rlslp, Measure::Cfg] {
             let bounds = run(text, measure, &Restrictions::default(), &condensed, |search| search.run());
             assert!(bounds.lower <= optimum(text, measure, &settings(ROUTES[1], 1)), "{measure} of {text:?}");
         }

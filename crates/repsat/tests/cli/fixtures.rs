@@ -39,7 +39,7 @@ fn instances_of_format_1_decode() {
 #[test]
 fn instances_of_the_further_measures_decode() {
     let scratch = Scratch::new();
-    for (measure, size) in [("lzend", 15), ("collage", 21), ("2-attractor", 6)] {
+    for (measure, size) in [("lzend", 15), ("collage", 21), ("2-attractor", 6), ("assembly", 12), ("cfg", 19)] {
         let [instance, answer] = ["wcnf.gz", "out"].map(|ending| path(&format!("format-1/{measure}-compact.{ending}")));
         let result = scratch.sh(&format!("repsat decode {instance} {answer} --json")).json();
         assert!(result["status"] == "optimal" && result["size"] == size, "{result}");

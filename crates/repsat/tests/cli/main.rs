@@ -3,6 +3,7 @@
 mod assembly;
 mod batch;
 mod binary;
+mod cfg;
 mod collections;
 mod competition;
 mod download;
