@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import assembly, certificates, collection, further, large, optima, whole, workers
+from . import assembly, certificates, cfg, collection, further, large, optima, whole, workers
 from .generation import generation
 from .harness import Bench
 from .peer import CASES, COLLAGES, SLICES, side_by_side
@@ -25,6 +25,7 @@ def main() -> None:
     parser.add_argument("--all-genomes", type=Path, help="a folder with the FASTA files of SARS-CoV-2")
     parser.add_argument("--big-bwt", type=Path, help="the program bigbwt, for the side-by-side table")
     parser.add_argument("--assembly-solver", type=Path, help="the program asscpp_combined_static_strings")
+    parser.add_argument("--sgp", type=Path, help="the program sgp of Benz and Kötzing")
     parser.add_argument("--quick", action="store_true", help="a subset with short limits: a few minutes")
     parser.add_argument("--exhaustive", action="store_true", help="also try the prefixes after an unsettled one")
     parser.add_argument("--limit", type=int, default=60, help="the seconds for each prefix and whole file")
@@ -50,6 +51,9 @@ def main() -> None:
         sections["whole-lzend"] = lambda: further.lzend_files(bench, limit)
         sections["k-attractors"] = lambda: further.k_attractors(bench, limit)
         sections["collage"] = lambda: further.collage_of_text(bench, limit)
+        sections["cfg"] = lambda: cfg.prefixes(bench, limit)
+        sections["whole-cfg"] = lambda: cfg.whole_files(bench, limit)
+        sections["certified-cfg"] = lambda: cfg.certified_files(bench, limit)
         sections["certified"] = lambda: certificates.optima(bench, limit, [300, 500, 1000])
         sections["certified-whole"] = lambda: certificates.whole_files(bench, limit)
         sections["time"] = lambda: whole.time_and_tightness(bench)
@@ -70,6 +74,8 @@ def main() -> None:
     cap = 10 if options.quick else 60
     if options.assembly_solver:
         sections["assembly"] = lambda: assembly.side_by_side(bench, options.assembly_solver, cap)
+    if options.sgp:
+        sections["cfg-peer"] = lambda: cfg.side_by_side(bench, options.sgp, limit)
     if options.satcomp:
         sections["satcomp"] = lambda: side_by_side(bench, CASES, options.satcomp, options.satcomp_python, cap)
         sections["slices"] = lambda: side_by_side(bench, SLICES, options.satcomp, options.satcomp_python, cap)
