@@ -148,7 +148,7 @@ fn certificates_of_format_1_are_still_accepted() {
             checked += 1;
         }
     }
-    assert_eq!(checked, 11);
+    assert_eq!(checked, 13);
 }
 
 #[test]
