@@ -1,8 +1,6 @@
 //! The result of a job whose quantity takes one pass, such as δ or z.
 
-use std::time::Instant;
-
-use repsat_base::resources;
+use repsat_base::{Moment, resources};
 use repsat_engine::{Error, Options, StopReason, supervise};
 use repsat_strings::Text;
 use serde::{Deserialize, Serialize};
@@ -27,7 +25,7 @@ pub struct Counted {
 impl Counted {
     /// Computes `quantity` within the limits of `options`.
     pub fn new(quantity: Quantity, text: &Text, options: &Options) -> Result<Self, Error> {
-        let started = Instant::now();
+        let started = Moment::now();
         let (fraction, reason) = supervise(options, |stop| quantity.of(text, stop).ok())?;
         Ok(Self {
             sha256: text.sha256(),
