@@ -1,14 +1,14 @@
-//! The assembly index as g of another text, less a constant.
+//! The assembly index, expressed as g of another text minus a constant.
 //!
-//! Give each separator a symbol of its own, and call the separators and the records with symbols the *parts*. Joins
-//! that build every record, a rule for each symbol and a pair between each two parts are a grammar of that text. So
-//! a bound on its g, less the rules that are no joins, bounds the index.
+//! Give each separator a symbol of its own, and call the separators and the non-empty records the *parts*. Take joins
+//! that build every record, and add a rule for each symbol and a pair between each two neighbouring parts. That is a
+//! grammar of the new text. So a lower bound on its g, minus the added rules, is a lower bound on the index.
 
 use crate::Checked;
 use crate::budget::{Budget, List};
 
 pub struct Parts<'a> {
-    /// With distinct separators.
+    /// The text, in which each separator has been replaced by a symbol of its own.
     pub text: List<'a, u32>,
     /// Where the parts start. No separator occurs twice, so in every grammar a leaf starts at each.
     pub starts: List<'a, usize>,
@@ -33,7 +33,7 @@ impl<'a> Parts<'a> {
         Ok(Some(Self { text: distinct, starts }))
     }
 
-    /// The joins among so many `rules`, if the text has so many distinct `symbols`.
+    /// How many rules are joins in a grammar of `rules` rules, if the text has `symbols` distinct symbols.
     pub fn joins_among(&self, rules: usize, symbols: usize) -> usize {
         rules.saturating_sub(symbols + self.starts.len().saturating_sub(1))
     }

@@ -1,8 +1,8 @@
-//! The one account of the memory and the work that a check takes. No bound rests on it.
+//! Counting the memory and the work that a check takes. The soundness of a bound does not depend on this.
 //!
-//! All that grows with the text or the certificate is a [`List`], or has a [`Held`] beside it. Work is
-//! counted in *steps* of about a nanosecond. Taking memory counts as work, which pays for a pass over
-//! it too. Any other loop that the certificate can make long counts its own steps.
+//! Everything that grows with the text or the certificate is a [`List`], or is accounted for by a [`Held`]. Work is
+//! counted in *steps* of about a nanosecond. Allocating memory counts as work, which also pays for one pass over that
+//! memory. Any other loop that the certificate can make long counts its own steps.
 
 use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
@@ -17,11 +17,12 @@ const BYTES_PER_BLOCK: usize = 16;
 /// What a check may take.
 #[derive(Debug, Clone, Copy)]
 pub struct Limits {
-    /// Beside the text.
+    /// The memory, not counting the text itself.
     pub bytes: u64,
-    /// For any certificate.
+    /// The steps that every check may take.
     pub steps: u64,
-    /// Further ones for each symbol of the text, and for each byte of the certificate that has been read.
+    /// The further steps allowed for each symbol of the text, and for each byte of the certificate that has been
+    /// read.
     pub steps_per_unit: u64,
 }
 
@@ -67,22 +68,22 @@ impl Budget {
         self.steps.get()
     }
 
-    /// The most that was held at once.
+    /// The most memory that was held at once.
     pub fn peak_bytes(&self) -> u64 {
         self.peak_bytes.get()
     }
 
-    /// What has ended the check, unless the certificate has.
+    /// The shortage that ended the check. It is `None` if the check reached a verdict.
     pub fn shortage(&self) -> Option<Shortage> {
         self.shortage.get()
     }
 
-    /// Allows the work for this many more symbols or bytes.
+    /// Raises the limit on work by the allowance for this many more symbols or bytes.
     pub(crate) fn earn(&self, units: usize) {
         self.most_steps.update(|most| most.saturating_add(self.limits.steps_per_unit.saturating_mul(units as u64)));
     }
 
-    /// Counts work that is too short to be worth breaking off. The next [`Budget::spend`] answers for it.
+    /// Counts work without looking at the limit. The next [`Budget::spend`] fails if the limit has been passed.
     pub(crate) fn count(&self, steps: usize) {
         self.steps.update(|so_far| so_far.saturating_add(steps as u64));
     }
@@ -146,15 +147,15 @@ impl Budget {
     }
 }
 
-/// Memory that something else takes. It counts until this is dropped.
+/// Memory that a container other than a list takes. It counts against the budget until this is dropped.
 pub struct Held<'a> {
     budget: &'a Budget,
     bytes: usize,
 }
 
 impl Held<'_> {
-    /// Covers a hash table or a heap of `count` items of type `T`. Either may be twice too large, and
-    /// be there twice while it grows.
+    /// Accounts for a hash table or a heap of `count` items of type `T`. Its capacity may be twice the count, and it
+    /// may exist twice while it grows.
     pub fn cover<T>(&mut self, count: usize) -> Checked {
         let more = (4 * (size_of::<T>() + 1) * count).saturating_sub(self.bytes);
         self.budget.take(more).map(|()| self.bytes += more)

@@ -35,14 +35,14 @@ use crate::statement::Statement::{self, Boundary, Cut, Done, Joined, Low, Node, 
 use crate::statement::{Conclusions, node};
 use crate::{Checked, parse_tree};
 
-/// A level that no rule is above. Each level takes a further cut, and two things limit their number.
+/// An upper bound on the level of any rule. Each level needs a further cut, and two things limit the number of cuts.
 ///
-/// Their first uses are disjoint, and each begins with three symbols that occur elsewhere without
-/// overlap. Taking such places greedily from the left finds the most that there can be.
+/// The first uses of the cuts are disjoint, and each begins with three symbols that occur elsewhere without overlap.
+/// Taking such places greedily from the left finds the most that there can be.
 ///
-/// Each is also a leaf, so k cuts make a size of at least σ − 1 + 2k. But if LZ77 without overlap has z
-/// phrases, then σ − 1 + 2z is enough: cut each copy out of the rule for the text before it, and join
-/// each phrase to that rule. The system is a smallest one, so k is at most z.
+/// Each first use is also a leaf, so k cuts make a size of at least σ − 1 + 2k. But if LZ77 without overlap has z
+/// phrases, then σ − 1 + 2z rules are enough: cut each copy out of the rule for the text before it, and join each
+/// phrase to that rule. The system is a smallest one, so k is at most z.
 pub fn top_level(index: &Index<'_>) -> Checked<usize> {
     let ([earlier, _], [later, _]) = (index.longest_repeats(false)?, index.longest_repeats(true)?);
     let phrases = std::iter::successors(Some(0), |&start| Some(start + *earlier.get(start)?.max(&1) as usize));
@@ -53,11 +53,11 @@ pub fn top_level(index: &Index<'_>) -> Checked<usize> {
 /// Whether all the `premises` are seen to imply one of the `conclusions`.
 pub fn implies(premises: &[Statement], conclusions: &Conclusions<'_>, top: usize, index: &Index<'_>) -> Checked<bool> {
     Ok(match (premises, conclusions.listed) {
-        // No rule is above the top.
+        // No rule is above the top level.
         ([], &[Joined(_, level)]) => level >= top,
         // The leaves are a macro scheme, in which some occurrence of each word is not within one phrase.
         ([], [Split(_)]) => true,
-        // That is what the statement means: these are all positions inside the occurrences.
+        // This is the definition of `split`, provided that the conclusions list all positions inside the occurrences.
         ([Split(word)], listed) => {
             let mut starts = index.budget.collect(index.occurrences(word.clone()))?;
             starts.sort_unstable();
@@ -67,31 +67,32 @@ pub fn implies(premises: &[Statement], conclusions: &Conclusions<'_>, top: usize
             });
             inside.map(Boundary).eq(listed.iter().cloned())
         }
-        // A span without a boundary inside lies within one leaf. In a copy or a tail it starts further left
-        // too, which the fact for grammars denies. In a first use it has an occurrence that it does not overlap.
+        // A span without a boundary inside lies within one leaf. If that is a copy or a tail, the span also occurs
+        // further left, which the fact for grammars rules out. If it is a first use, the span has an occurrence that
+        // it does not overlap, which `repeats` rules out.
         ([], &[Boundary(first), .., Boundary(last)]) | ([], &[Boundary(first @ last)]) => {
             parse_tree::implies(premises, conclusions, true, index)
                 && (last == 0 || last == index.len() || !repeats(&(first - 1..last + 1), index))
         }
-        // The other facts for grammars without a premise must not get past that test.
+        // No other fact without premises is accepted, since it could reach the facts for grammars without that test.
         ([], _) => false,
         // A first use is a leaf.
         (&[Cut(start)], &[Boundary(at)]) => at == start,
-        // It has three symbols or more.
+        // A first use has three symbols or more.
         (&[Cut(start), Boundary(at)], []) => at == start + 1 || at == start + 2,
         // Its word occurs elsewhere without overlap, and so does each prefix of that word.
         (&[Cut(start), Open(ref leaf)], []) => leaf.start == start && !repeats(leaf, index),
         // The gaps within it have the level of the cut, which is above that of another rule.
         (&[Cut(start), Joined(gap, 0)], []) => gap == start + 1,
-        // What is at most at one level is at most at any higher one.
+        // A gap that is at most at one level is also at most at any higher level.
         (&[Joined(gap, level)], &[Joined(same, higher)]) => gap == same && level <= higher,
-        // Without a boundary there, the inner gap has the level of its leaf. That leaf has a symbol beside the
-        // other gap, so whatever holds that gap holds the whole leaf, and is no lower.
+        // If there is no boundary at the inner gap, that gap has the level of its leaf. The leaf has a symbol next to
+        // the other gap, so any node that contains the other gap contains the whole leaf, and is no lower.
         (&[Joined(gap, level)], &[Boundary(inner), Joined(same, its)]) => {
             gap.abs_diff(inner) == 1 && (same, its) == (inner, level)
         }
-        // Whatever holds the gap at an end of a node has one symbol of the node and one outside. Nodes do
-        // not cross, so it holds the whole node, and is no lower than any gap within that.
+        // A node that contains the gap at an end of this node has one symbol inside this node and one outside. Nodes
+        // do not cross, so it contains this whole node, and is no lower than any gap within it.
         (&[Node(ref starts, ref ends), Joined(gap, level)], _) => {
             let whole = starts.start..ends.start;
             premises[0] == node(whole.clone())
@@ -108,16 +109,16 @@ pub fn implies(premises: &[Statement], conclusions: &Conclusions<'_>, top: usize
             Done(part, its) => whole.start <= part.start && part.end <= whole.end && its == level,
             _ => false,
         },
-        // That is what the statement means, if no occurrence is left out.
+        // This is the definition of `ready`, provided that no occurrence is left out.
         (&[Ready(ref word, level)], _) => {
             index.occurrences(word.clone()).all(|start| has_done(conclusions, start..start + word.len(), level))
         }
-        // The cut is at most at this level, so the rule that it cuts is at most at the one below, and so are
-        // the gaps within its first node. That node has the word of the cut, and so each prefix of it.
+        // The cut is at most at this level, so the rule that it cuts is at least one level lower, and so are the gaps
+        // within that rule's first node. That node contains the word of the cut, and so each prefix of it.
         (&[Open(ref leaf), Cut(start), Joined(gap, level)], [Ready(word, below)]) => {
             (leaf.start, gap, level) == (start, start + 1, below + 1) && index.are_alike(word, leaf)
         }
-        // That is what the statement means, if no occurrence up to this one is left out.
+        // This is the definition of `low`, provided that no occurrence up to this one is left out.
         (&[Low(ref word, level)], _) => has_each_source(conclusions, word, word.end, level, index),
         // The interval is a whole leaf of two or more symbols, at most at this level. Unless it is a first use
         // or a tail, it is a copy. The first node of its rule then ends by its start, and is no higher.
@@ -146,8 +147,9 @@ fn has_done(conclusions: &Conclusions<'_>, interval: Range<usize>, level: usize)
         || conclusions.has(&Done(interval, level))
 }
 
-/// Whether a node up to `level` at any occurrence of `word` that ends by `latest` makes one of `conclusions` true.
-/// It is both a node and done, so either will do, and it makes `low` true of each occurrence from there on.
+/// Whether a node of at most `level`, at any occurrence of `word` that ends by `latest`, makes one of `conclusions`
+/// true. Such an occurrence satisfies both `node` and `done`, so either conclusion will do. It also makes `low` true
+/// of itself and of every later occurrence.
 fn has_each_source(
     conclusions: &Conclusions<'_>,
     word: &Range<usize>,

@@ -1,4 +1,5 @@
-//! Linear constraints on variables that are 0 or 1, and the rules that give new ones from old ones.
+//! Linear constraints on variables that are 0 or 1 (pseudo-Boolean constraints), and the rules that derive new ones
+//! from old ones (cutting planes and reverse unit propagation).
 //!
 //! A stored number is below 2⁴⁸ and a multiplier below 2³², so no sum overflows 128 bits.
 
@@ -15,7 +16,7 @@ const STEPS_PER_TERM_SORTED: usize = 16;
 /// The coefficients of the true literals sum to at least the degree. None is negative.
 struct Constraint<'a> {
     literals: List<'a, Literal>,
-    /// A clause lists none, since they are all 1.
+    /// This is empty for a clause, whose coefficients are all 1.
     coefficients: List<'a, i64>,
     degree: i64,
 }
@@ -33,11 +34,11 @@ pub struct Sum<'a> {
     pub degree: i128,
 }
 
-/// Constraints that all hold, numbered from 1 in the order of their coming.
+/// Constraints that all hold, numbered from 1 in the order in which they were added.
 pub struct Constraints<'a> {
     budget: &'a Budget,
     stored: List<'a, Option<Constraint<'a>>>,
-    /// Per variable and for 0, the sign of the literal that is supposed to be true. All are 0 between steps.
+    /// For each variable, the sign of its literal that is assumed true. Index 0 is unused. All are 0 between steps.
     signs: List<'a, i8>,
 }
 
@@ -65,7 +66,7 @@ impl<'a> Constraints<'a> {
         self.stored.push(Some(Constraint { literals, coefficients, degree }))
     }
 
-    /// Adds that one of `literals` is true. The caller must know that.
+    /// Adds the clause of `literals`. The caller must have made sure that it holds.
     pub fn add_clause(&mut self, literals: &[Literal]) -> Checked {
         self.budget.spend(STEPS_PER_TERM_SORTED * literals.len())?;
         let mut literals = self.budget.collect(literals.iter().copied())?;
@@ -80,8 +81,8 @@ impl<'a> Constraints<'a> {
         Ok(())
     }
 
-    /// Adds a variable that says that at least `least` of `literals` are true: first what holds if it
-    /// is true, then what holds if it is false.
+    /// Adds a variable that says that at least `least` of `literals` are true. It gets two constraints: the first for
+    /// the case that it is true, and the second for the case that it is false.
     pub fn define(&mut self, least: usize, literals: &[Literal]) -> Checked {
         let variable = self.new_variable()?;
         for (sign, degree) in [(1, least as i64), (-1, (literals.len() + 1).saturating_sub(least) as i64)] {
@@ -90,7 +91,8 @@ impl<'a> Constraints<'a> {
         Ok(())
     }
 
-    /// Adds `clause` if, with all its literals false, the `hints` in turn force values until one fails.
+    /// Adds `clause` if it follows by reverse unit propagation: with all its literals false, the constraints in
+    /// `hints` force values in turn, until one of them is violated.
     pub fn propagate(&mut self, clause: &[Literal], hints: &[usize]) -> Checked {
         let mut supposed = self.budget.list();
         let has_failed = self.fails_without(clause, hints, &mut supposed);
@@ -99,7 +101,8 @@ impl<'a> Constraints<'a> {
         self.add_clause(clause)
     }
 
-    /// Notes the variables that get a sign in `supposed`.
+    /// Whether propagation with all of `clause` false violates a constraint. The variables that get a value are added
+    /// to `supposed`.
     fn fails_without(&mut self, clause: &[Literal], hints: &[usize], supposed: &mut List<'_, usize>) -> Checked<bool> {
         let Self { budget, stored, signs } = self;
         let value = |signs: &[i8], literal: Literal| signs[literal.unsigned_abs() as usize] * literal.signum() as i8;
@@ -132,7 +135,7 @@ impl<'a> Constraints<'a> {
     /// The sum of multiples of constraints, and of multiples of "this literal is at least 0".
     pub fn sum(&self, multiples: &[(usize, usize)], literals: &[(usize, Literal)]) -> Checked<Sum<'a>> {
         let (mut coefficients, mut held) = (FxHashMap::<Literal, i128>::default(), self.budget.hold(0)?);
-        // A negated variable is 1 less the variable, so it leaves a constant.
+        // A negated variable is 1 minus the variable, so it contributes a constant, which is returned.
         let mut add = |literal: Literal, coefficient: i128| -> Checked<i128> {
             self.budget.count(STEPS_PER_TERM_SORTED);
             held.cover::<(Literal, i128)>(coefficients.len() + 1)?;
@@ -160,8 +163,8 @@ impl<'a> Constraints<'a> {
         Ok(Sum { terms, degree })
     }
 
-    /// Adds `sum` over `divisor`. Its coefficients may be rounded up, and then so may its degree. A
-    /// coefficient above the degree says no more than the degree.
+    /// Adds `sum` divided by `divisor`, with the coefficients and the degree rounded up. A coefficient above the
+    /// degree is lowered to the degree, which does not change the meaning (saturation).
     pub fn divide(&mut self, sum: &Sum<'_>, divisor: usize) -> Checked {
         ensure!(divisor > 0, "the divisor is 0");
         let divide = |number: i128| (number.max(0) + divisor as i128 - 1) / divisor as i128;
@@ -180,7 +183,8 @@ fn get<'a, 'b>(stored: &'a [Option<Constraint<'b>>], number: usize) -> Checked<&
 mod tests {
     use super::*;
 
-    /// Random steps, of which those that are taken must keep the assignment that the clauses were made for.
+    /// Takes random steps. The assignment that the clauses were made for must satisfy every constraint that is
+    /// accepted.
     #[test]
     fn no_rule_loses_an_assignment() {
         let (mut rng, mut propagated) = (fastrand::Rng::with_seed(2), 0);

@@ -1,4 +1,4 @@
-//! Deriving that any witness has many marks.
+//! Checking a derivation, which shows step by step that every witness has many marks.
 //!
 //! Fix a witness. Variable i + 1 says that it marks position i: as an attractor position, the start
 //! of a phrase, or the start of a leaf of the partial parse tree. Each further variable is given a
@@ -19,7 +19,7 @@ use crate::reader::{Literal, Reader};
 use crate::statement::{Conclusions, Statement};
 use crate::{Checked, Measure, collage, lzend, parse_tree, scheme};
 
-/// What is needed of a variable's meaning, besides its constraints.
+/// What the checker must remember about the meaning of a variable, besides its constraints.
 enum Meaning<'a> {
     /// Each of these intervals has a mark.
     Marked(List<'a, Range<usize>>),
@@ -31,13 +31,13 @@ pub struct Derivation<'a> {
     measure: Measure,
     index: &'a Index<'a>,
     constraints: Constraints<'a>,
-    /// For the variables after the marks.
+    /// The meanings of the variables that come after the marks.
     meanings: List<'a, Meaning<'a>>,
     kept: Option<Kept<'a>>,
     top_level: usize,
-    /// The marks, and then the cuts, that the bounds so far are about, and how many of them there are at least.
+    /// Which marks, and after them which cuts, the `bound` steps have counted so far.
     is_counted: List<'a, bool>,
-    /// For cfg, the inner nodes that they are about.
+    /// For cfg, the inner nodes that the `bound` steps have counted so far.
     counted_nodes: (FxHashSet<(usize, usize)>, Held<'a>),
     least_marks: usize,
 }
@@ -109,13 +109,14 @@ impl<'a> Derivation<'a> {
         }
     }
 
-    /// Every witness has at least this many marks, if each marks the distinct positions that are `given`.
+    /// The number of marks that every witness has at least. The positions in `given` are distinct, and every witness
+    /// marks them.
     pub fn least_marks(self, given: &[usize]) -> Checked<usize> {
         self.kept.map_or(Ok(()), Kept::check)?;
         Ok(self.least_marks + given.iter().filter(|&&position| !self.is_counted[position]).count())
     }
 
-    /// Adds that one of `intervals` has a mark.
+    /// Adds the clause that one of `intervals` has a mark.
     fn hit(&mut self, intervals: impl IntoIterator<Item = Range<usize>>) -> Checked {
         let mut intervals = self.index.budget.collect(intervals)?;
         intervals.sort_unstable_by_key(|interval| interval.start);
@@ -133,7 +134,8 @@ impl<'a> Derivation<'a> {
         }
     }
 
-    /// One of the positions is a literal, or is copied from outside them. Its exit then holds.
+    /// Some position of a trap is a literal, or is copied from outside the trap. The exit of that position is then
+    /// true.
     fn trap(&mut self, reader: &mut Reader<'_>) -> Checked {
         let positions = reader.group(Reader::number)?;
         reader.next_group();
@@ -186,12 +188,12 @@ impl<'a> Derivation<'a> {
         self.constraints.define(least, literals)
     }
 
-    /// Gives `None` for a mark.
+    /// The meaning of the variable of `literal`, or `None` if that is a mark.
     fn meaning(&self, literal: Literal) -> Option<&Meaning<'a>> {
         Some(&self.meanings[(literal.unsigned_abs() as usize).checked_sub(self.index.len() + 1)?])
     }
 
-    /// The intervals of which `literal` says that each has a mark.
+    /// If `literal` says that each of some intervals has a mark, these are the intervals.
     fn marked_intervals(&self, literal: Literal) -> Option<Cow<'_, [Range<usize>]>> {
         match self.meaning(literal) {
             None if literal > 0 => Some(Cow::from_iter(Some(literal as usize - 1..literal as usize))),
@@ -207,7 +209,9 @@ impl<'a> Derivation<'a> {
         self.constraints.sum(&multiples, &literals)
     }
 
-    /// Each mark that is not counted yet gives up to `scale` of the sum. All the rest is taken to be true.
+    /// Raises the bound by the number of marks that `sum` needs. Each mark that is not counted yet contributes up to
+    /// `scale`. The rest of its coefficient, and every other term, is taken to be true and subtracted from the
+    /// degree.
     fn bound(&mut self, scale: usize, sum: &Sum<'_>) -> Checked {
         ensure!(scale > 0, "the scale is 0");
         let mut from_marks = sum.degree;

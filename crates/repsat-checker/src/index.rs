@@ -7,7 +7,7 @@ use libsais::SuffixArrayConstruction;
 use crate::Checked;
 use crate::budget::{Budget, List};
 
-/// For sorting the suffixes and checking them, beyond what taking the memory counts.
+/// The steps for sorting the suffixes and checking them, in addition to those counted for the memory.
 const STEPS_PER_SYMBOL: usize = 128;
 /// Substrings are compared in blocks, to count the work.
 const BLOCK: usize = 256;
@@ -16,7 +16,7 @@ const STEPS_PER_BLOCK: usize = 32;
 pub struct Index<'a> {
     pub budget: &'a Budget,
     pub text: &'a [u32],
-    /// How many of them are distinct.
+    /// How many distinct symbols the text has.
     pub symbols: usize,
     suffixes: List<'a, i32>,
     ranks: List<'a, u32>,
@@ -28,8 +28,8 @@ impl<'a> Index<'a> {
         Self::checked(text, sort_suffixes(text, budget)?, budget)
     }
 
-    /// Suffixes are in order if each pair of neighbours is, by its first symbols and then by the ranks
-    /// of the rest. The order is strict, so no suffix comes twice.
+    /// The suffix array is sorted if each two neighbours are in order by their first symbols, and then by the ranks
+    /// of the suffixes that are one shorter. The order is strict, so no suffix comes twice.
     fn checked(text: &'a [u32], suffixes: List<'a, i32>, budget: &'a Budget) -> Checked<Self> {
         ensure!(suffixes.iter().all(|&start| (start as usize) < text.len()), "the suffix array is wrong");
         let mut ranks = budget.filled(0, text.len())?;
@@ -100,13 +100,14 @@ impl<'a> Index<'a> {
         Ok(self.common_prefixes()?.iter().zip(&*self.suffixes).filter(is_new).count())
     }
 
-    /// Per position, the longest substring there that occurs further left too: without overlap, and
-    /// with. If `is_mirrored`, further right, and positions are counted from the end meanwhile.
+    /// For each position, the length of the longest substring there that also occurs further left (the longest
+    /// previous factor): first without overlap, then with. If `is_mirrored`, it must occur further right instead, and
+    /// positions are counted from the end during the computation.
     ///
-    /// Following the sources from a start gives ever shorter matches, each further away than the last.
-    /// Those that overlap the start come first, and each is good for its distance. So only the last of
-    /// them matters, and the match after it. What overlaps one start overlaps those before it too, so
-    /// the walks may take each other's shortcuts.
+    /// Following the sources from a start gives ever shorter matches, each further away than the last. The matches
+    /// that overlap the start come first, and without overlap each is only as long as its distance. So only the last
+    /// of them matters, and the match after it. A match that overlaps one start overlaps the starts before it too, so
+    /// the walks can share their shortcuts (path compression).
     pub fn longest_repeats(&self, is_mirrored: bool) -> Checked<[List<'a, u32>; 2]> {
         let [mut lengths, sources] = self.longest_matches(is_mirrored)?;
         let mut disjoint = self.budget.filled(0, self.len())?;
@@ -132,13 +133,14 @@ impl<'a> Index<'a> {
 
     /// Per position, the length and the start of a longest earlier match.
     ///
-    /// Neighbouring groups of suffixes are merged, those that share the most first. Where two meet,
-    /// the later of their first starts gets the earlier as its source. So the sources from a start
-    /// lead to the first occurrence of each substring there.
+    /// Neighbouring groups of suffixes are merged, beginning with those that share the longest prefix. When two
+    /// groups merge, the later of their leftmost starts gets the earlier one as its source. So following the sources
+    /// from a start leads to the first occurrence of each substring that begins there.
     fn longest_matches(&self, is_mirrored: bool) -> Checked<[List<'a, u32>; 2]> {
         let (mut lengths, mut sources) = (self.budget.filled(0, self.len())?, self.budget.filled(0, self.len())?);
         let common = self.common_prefixes()?;
-        // The first start of each group that waits for the next, and what the two share.
+        // The groups that wait to be merged with the next: the leftmost start of each, and the length that the two
+        // share.
         let mut waiting = self.budget.list::<(u32, u32)>();
         for (rank, &start) in self.suffixes.iter().enumerate() {
             let mut first = if is_mirrored { self.len() as u32 - 1 - start as u32 } else { start as u32 };

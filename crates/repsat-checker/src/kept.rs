@@ -1,8 +1,9 @@
-//! Doing with a few positions, when all that is known is that some sets each have a mark.
+//! Restricting a hitting-set problem to a few positions (dominance). This is sound as long as the only known
+//! constraints say that some sets each have a mark.
 //!
-//! Suppose that for each position, a *kept* one lies in all the sets that it lies in. Move each mark
-//! there. Every set still has a mark, and there are no more marks than before. So a bound for the
-//! sets cut to the kept positions is one for the whole sets. This covers any chain of reductions.
+//! Suppose that for each position, some *kept* position lies in all the sets that it lies in. Move each mark to that
+//! kept position. Every set still has a mark, and there are no more marks than before. So a bound for the sets
+//! restricted to the kept positions holds for the whole sets. This justifies any chain of reductions.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -16,7 +17,7 @@ const STEPS_PER_SEARCH: usize = 32;
 
 pub struct Kept<'a> {
     budget: &'a Budget,
-    /// Those of the kept positions, ascending.
+    /// The variables of the kept positions, ascending.
     marks: List<'a, Literal>,
     /// The kept part of each set, ascending.
     sets: List<'a, List<'a, Literal>>,
@@ -54,12 +55,14 @@ impl<'a> Kept<'a> {
         &self.marks[up_to(interval.start)..up_to(interval.end)]
     }
 
-    /// A position lies in no more sets than the last start of an interval up to it. Nor need a start
-    /// be looked at if all its intervals reach the next, or if a kept position lies in them all.
+    /// Checks that each position has a kept one that lies in all its sets. Only the starts of intervals are looked
+    /// at, since a position lies in no set that the last start at or before it does not. A start is skipped if all
+    /// its intervals reach the next start, or if the last kept position that was found lies in all its sets.
     pub fn check(mut self) -> Checked {
         self.budget.spend(4 * STEPS_PER_SEARCH * self.intervals.len())?;
         self.intervals.sort_unstable();
-        // The ends and the sets of the intervals around a position, and a mark that is known to be in them all.
+        // The intervals that contain the current position, each as its end and its set. `stand_in` is a kept mark
+        // that is known to be in all those sets.
         let (mut around, mut held) = (BinaryHeap::<Reverse<[u32; 2]>>::new(), self.budget.hold(0)?);
         let mut stand_in = None;
         for (place, &[position, end, set]) in self.intervals.iter().enumerate() {
@@ -82,7 +85,8 @@ impl<'a> Kept<'a> {
         Ok(())
     }
 
-    /// Goes round the sets, each time to the next mark that the set has, until they all agree.
+    /// Finds a mark that all these sets have. It visits them in turn, and advances to the next mark of each (a
+    /// leapfrog join).
     fn mark_in_all(&self, around: &[Reverse<[u32; 2]>]) -> Checked<Option<Literal>> {
         let (mut mark, mut agreeing) = (0, 0);
         for &Reverse([_, set]) in around.iter().cycle() {

@@ -1,7 +1,7 @@
 //! Checks that a certificate proves a lower bound on a repetitiveness measure of a text.
 //!
-//! It uses whole numbers only, and no other part of `repsat`. A certificate only names things: what
-//! is true of them is worked out here, from the text. `docs/certificates.md` gives the format.
+//! It uses whole numbers only, and no other part of `repsat`. A certificate only names things, such as substrings.
+//! The checker works out from the text what is true of them. `docs/certificates.md` gives the format.
 //!
 //! ```
 //! let certificate = "repsat-certificate 1
@@ -57,24 +57,25 @@ const FORMAT: usize = 1;
 const LONGEST_TEXT: usize = 1 << 28;
 const HIGHEST_RULE_COST: usize = 100;
 
-/// None is below the first, on any text.
+/// The measures that have certificates. None of them is below γ, on any text.
 #[derive(Clone, Copy, PartialEq)]
 enum Measure {
-    /// For the substrings of up to this length.
+    /// An attractor for the substrings of up to this length.
     Attractor(usize),
     Bms,
     Rlslp,
     Slp,
     LzEnd,
     Collage,
-    /// With this cost for each rule.
+    /// The smallest grammar, with this cost for each rule.
     Cfg(usize),
 }
 
 impl Measure {
-    /// The size of a grammar for a text that is not empty, less the number of leaves of its partial parse tree and
-    /// the cost of any further things that count. A binary tree has one inner node less than leaves, and each
-    /// symbol needs a rule too. If length counts, each leaf is an item, and the start rule has its cost.
+    /// The constant part of the size of a grammar for a non-empty text: what is left without the leaves of its
+    /// partial parse tree, its cuts, and for cfg its inner nodes below the root. If rules count, that is σ − 1, since
+    /// a binary tree has one inner node fewer than leaves, and each symbol needs a rule too. For cfg, each leaf is an
+    /// item of a right-hand side, and only the cost of the start rule is left.
     fn size_beyond_leaves(self, index: &Index<'_>) -> usize {
         if let Self::Cfg(rule_cost) = self { rule_cost } else { index.symbols - 1 }
     }
@@ -96,13 +97,13 @@ pub fn ensure_length(n: usize) -> Checked {
 
 /// The lower bound that `certificate` claims and proves for `measure` of `text`, within the default limits.
 ///
-/// `digest` must be what the certificate calls its text. That only serves to refuse one for another
-/// text at once, and no bound rests on it.
+/// `digest` must equal the hash in the certificate's claim. It only serves to refuse a certificate for another text
+/// at once, and no bound rests on it.
 pub fn check(mut certificate: impl BufRead, measure: &str, text: &[u32], digest: &str) -> Checked<usize> {
     check_within(&mut certificate, measure, text, digest, &Budget::new(Limits::default(), || false))
 }
 
-/// The same within `budget`, which then tells what the check has taken and what it has lacked.
+/// The same within `budget`. Afterwards the budget tells what the check has used, and which limit ended it, if any.
 pub fn check_within(
     certificate: &mut dyn BufRead,
     measure: &str,
@@ -158,7 +159,8 @@ fn read_argument(reader: &mut Reader<'_>, measure: Measure, index: &Index<'_>, g
     let mut keyword = reader.next_line()?;
     let bound = match keyword.as_str() {
         "substrings" => {
-            // A position lies in at most `length` substrings of that length, and each needs one.
+            // A position lies in at most `length` substrings of that length, and each distinct one must contain a
+            // position.
             let length = reader.number()?;
             ensure!(length > 0, "substrings have a length of at least 1");
             measure.ensure_counts(length)?;

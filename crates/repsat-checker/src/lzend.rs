@@ -11,13 +11,14 @@ use crate::statement::Conclusions;
 use crate::statement::Statement::{self, Boundary, Ended, Long};
 use crate::{Checked, parse_tree};
 
-/// The cost of a phrase.
+/// The cost of one phrase, in the units of the prices.
 const UNIT: i128 = 1 << 16;
 
 /// Whether all the `premises` are seen to imply one of the `conclusions`.
 pub fn implies(premises: &[Statement], conclusions: &Conclusions<'_>, index: &Index<'_>) -> bool {
     match (premises, conclusions.listed) {
-        // Like the leaves of a straight-line program, the phrases tile the text and occur before themselves.
+        // Like the leaves of a straight-line program, the phrases tile the text, and each copy has an occurrence
+        // wholly to its left.
         ([], _) => parse_tree::implies(&[], conclusions, false, index),
         (&[Boundary(end)], [Boundary(before), Long(longer)]) => {
             before + 1 == end && (longer.start + 2, longer.end) == (end, end)
@@ -46,8 +47,9 @@ fn ends_of<'a>(word: &Range<usize>, latest: usize, index: &'a Index<'a>) -> impl
     index.occurrences(word.clone()).map(move |start| start + length).filter(move |&end| end <= latest)
 }
 
-/// Charges the price of each need to a phrase that has it, and refunds it to every phrase that meets
-/// it. A parsing gets back all that it pays, so it has no fewer phrases than the cheapest row costs.
+/// The bound from prices (Lagrangian relaxation). The price of each need is charged to a phrase that has the need,
+/// and refunded to every phrase whose end meets it. A valid parsing gets back all that it pays, so it has at least as
+/// many phrases as the cheapest of all parsings costs.
 pub fn bound(reader: &mut Reader<'_>, index: &Index<'_>) -> Checked<usize> {
     let (n, budget) = (index.len(), index.budget);
     let (mut needs, mut refunds) = (budget.list::<(usize, usize, i128)>(), budget.filled(0_i128, n + 1)?);
@@ -67,7 +69,7 @@ pub fn bound(reader: &mut Reader<'_>, index: &Index<'_>) -> Checked<usize> {
         needs.push((word.end, word.len(), price))?;
     }
     let [longest, _] = index.longest_repeats(false)?;
-    // The places to start a phrase at that are cheaper than all later ones, with their costs.
+    // The starts of a phrase that are cheaper to reach than all later ones, with their costs (a monotone stack).
     let (mut cheap, mut first, mut needs) = (budget.collect([(0, 0)])?, 0, needs.iter().copied().peekable());
     for (end, refund) in refunds.iter().enumerate().skip(1) {
         while first + (longest[first].max(1) as usize) < end {

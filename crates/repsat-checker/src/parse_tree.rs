@@ -21,7 +21,7 @@ pub fn implies(premises: &[Statement], conclusions: &Conclusions<'_>, has_runs: 
     match (premises, conclusions.listed) {
         ([], [.., Boundary(last)]) if *last == 0 || *last == index.len() => true,
         ([], [Boundary(first), ..]) if *first > 0 => {
-            // A span within a leaf starts further left too.
+            // A span that lies within one leaf also occurs further left.
             let span = first - 1..first + conclusions.listed.len();
             let distance = if has_runs { 1 } else { span.len() };
             conclusions.listed.iter().cloned().eq((*first..span.end).map(Boundary))

@@ -11,7 +11,7 @@ const LONGEST_LINE: usize = 1 << 30;
 const LONGEST_WORD: usize = 80;
 const STEPS_PER_BYTE: usize = 16;
 
-/// A variable, counted from 1, or with a minus its negation.
+/// A variable, counted from 1. A negative number stands for its negation.
 pub type Literal = i32;
 
 pub struct Reader<'a> {
@@ -28,13 +28,13 @@ impl<'a> Reader<'a> {
         Self { input, budget, line: budget.list(), at: 0, line_number: 0 }
     }
 
-    /// The first word of the input, which may be any kind of file.
+    /// Reads the first line and returns its first word. The input may turn out to be any kind of file.
     pub fn first_line(&mut self) -> Checked<String> {
         ensure!(self.advance(LONGEST_FIRST_LINE)?, "it is empty");
         Ok(self.word())
     }
 
-    /// The first word of the next line. Nothing may be left of this one.
+    /// Goes to the next line and returns its first word. Fails if some of the current line is unread.
     pub fn next_line(&mut self) -> Checked<String> {
         ensure!(self.advance(LONGEST_LINE)?, "it is cut off before its `end`");
         ensure!(self.line.len() < LONGEST_LINE, "the line is longer than {LONGEST_LINE} bytes");
@@ -92,24 +92,24 @@ impl<'a> Reader<'a> {
         &self.line[start..self.at]
     }
 
-    /// The next token, fit to be shown.
+    /// The next token, shortened and escaped so that a message can show it.
     pub fn word(&mut self) -> String {
         shown(self.token())
     }
 
-    /// Whether the group goes on.
+    /// Whether the current group has another token.
     pub fn has_more(&mut self) -> bool {
         self.peek().is_some_and(|byte| byte != b':')
     }
 
-    /// Passes a colon, if one comes next.
+    /// Skips a colon if one comes next, and returns whether it did.
     pub fn next_group(&mut self) -> bool {
         let is_colon = self.peek() == Some(b':');
         self.at += usize::from(is_colon);
         is_colon
     }
 
-    /// What `read` makes of the rest of the group.
+    /// Calls `read` until the current group ends, and collects the results.
     pub fn group<T>(&mut self, mut read: impl FnMut(&mut Self) -> Checked<T>) -> Checked<List<'a, T>> {
         let mut items = self.budget.list();
         while self.has_more() {

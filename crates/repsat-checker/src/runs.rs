@@ -1,8 +1,8 @@
 //! Bounding straight-line programs by the runs of the text.
 //!
-//! A rule that is not terminal joins two symbols, and each pair of neighbours in the text is joined
-//! by some rule. A run of a grows only in rules that join a to a. Each of those adds the lengths of
-//! two runs from earlier rules, so they hold an addition chain for the longest run.
+//! A rule that is not terminal makes two symbols adjacent, and each adjacent pair in the text comes from some rule. A
+//! run of the symbol a grows only in rules that join a to a. Each of those adds the lengths of two runs from earlier
+//! rules, so these rules contain an addition chain for the length of the longest run.
 
 use std::cmp::Reverse;
 
@@ -10,9 +10,11 @@ use crate::Checked;
 use crate::budget::Budget;
 use crate::index::Index;
 
-/// Up to here, each search takes a second at most. A longer run counts only as doublings.
+/// Up to this length, the search for a chain takes a second at most. A longer run of length L counts only ⌈log₂ L⌉
+/// steps.
 const LONGEST_RUN: usize = 2048;
-/// No certificate can make a search longer, so each chain that is tried earns like a symbol.
+/// A certificate cannot make this search longer, so each chain that is tried also raises the limit on work, as a
+/// symbol does.
 const STEPS_PER_CHAIN: usize = 256;
 
 pub fn bound(index: &Index<'_>) -> Checked<usize> {
@@ -47,7 +49,8 @@ fn reaches(chain: &mut Vec<usize>, steps: usize, target: usize, budget: &Budget)
     if last == target || last << steps == target {
         return Ok(true);
     }
-    // Some step does not double: the first, which then adds at most `before`, or one after a doubling.
+    // Some step must not double. If that is the next, it adds at most `before`. A later one follows a doubling, so it
+    // adds at most half.
     if steps == 0 || last > target || (2 * (last + before)).max(3 * last) << steps < 4 * target {
         return Ok(false);
     }

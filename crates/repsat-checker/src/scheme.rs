@@ -21,13 +21,15 @@ fn read_span(reader: &mut Reader<'_>, index: &Index<'_>) -> Checked<Span> {
     Ok(span)
 }
 
-/// The insides of the occurrences of a span. If all were whole, their starts would be a trap.
+/// Reads a span, and returns the insides of its occurrences. One of them has a phrase start, since if all occurrences
+/// were whole, their starts would be a trap.
 pub fn cover<'a>(reader: &mut Reader<'_>, index: &'a Index<'a>) -> Checked<impl Iterator<Item = Span> + use<'a>> {
     let span = read_span(reader, index)?;
     Ok(index.occurrences(span.clone()).map(move |start| start + 1..start + span.len()))
 }
 
-/// Checks that without a phrase start in `inside`, `position` is copied from one of the ascending `trap`.
+/// Checks that if no phrase starts in `inside`, then `position` is copied from a position of `trap`, which must
+/// ascend.
 pub fn check_exit(position: usize, inside: &Range<usize>, trap: &[usize], index: &Index<'_>) -> Checked {
     ensure!(inside.start > 0, "position 0 is inside no span");
     let span = inside.start - 1..inside.end;
@@ -42,10 +44,10 @@ pub fn check_exit(position: usize, inside: &Range<usize>, trap: &[usize], index:
     index.budget.spend(0)
 }
 
-/// The insides of spans that cannot all be whole.
+/// Reads spans, checks that they cannot all be whole, and returns their insides.
 ///
-/// Each further group is a *dead end*: a span, and sources for other spans that leave it none. Each
-/// of its own would close a trap or complete an earlier dead end.
+/// Each further group is a *dead end* (a nogood): a span, and a choice of sources for other spans that leaves it no
+/// source. Each source that it could have would close a trap or complete an earlier dead end.
 pub fn conflict<'a>(reader: &mut Reader<'_>, index: &'a Index<'a>) -> Checked<List<'a, Span>> {
     let spans = reader.group(|reader| read_span(reader, index))?;
     ensure!(spans.is_sorted_by(|a, b| a.end <= b.start), "the spans must be disjoint and ascending");
@@ -59,11 +61,12 @@ pub fn conflict<'a>(reader: &mut Reader<'_>, index: &'a Index<'a>) -> Checked<Li
 
 /// A span that is supposed to be whole.
 ///
-/// References lead from *node* to node. If its source is supposed, each of its positions has a node.
-/// Otherwise it shares its nodes with all such spans of its word, whose references are the same.
+/// The search for a trap follows references between *nodes*. If the span has an assumed source, each of its positions
+/// has a node of its own. Otherwise it shares its nodes with all other such spans of the same word, since their
+/// references are the same.
 struct Whole {
     span: Span,
-    /// Of its occurrences.
+    /// The ranks of its occurrences in the suffix array.
     ranks: Range<usize>,
     source: Option<usize>,
     first_own_node: usize,
@@ -76,7 +79,8 @@ struct Visit<'a> {
     offset: usize,
     /// How many of its references have been followed.
     followed: usize,
-    /// When its node was reached, and the earliest such time among the nodes that have been found from it.
+    /// When its node was reached. `earliest` is the least such time among the nodes found from it (Tarjan's
+    /// low-link).
     time: u32,
     earliest: u32,
 }
@@ -85,7 +89,7 @@ struct Conflict<'a> {
     index: &'a Index<'a>,
     wholes: List<'a, Whole>,
     nodes: usize,
-    /// Spans by number, with sources that they cannot all have.
+    /// Each dead end lists spans by number, with sources that they cannot all have at once.
     dead_ends: List<'a, List<'a, (usize, usize)>>,
 }
 
@@ -148,11 +152,12 @@ impl<'a> Conflict<'a> {
         Ok(false)
     }
 
-    /// Searches in depth from `position`. `times` says when each node was reached, or is 0.
+    /// A depth-first search from `position`, as for strongly connected components. `times` says when each node was
+    /// reached, or is 0.
     ///
-    /// If a node is finished, and nothing from it has led to an earlier one, it is a trap with the nodes
-    /// since. Until then, each node of this search leads back to the path. So once the path leaves the
-    /// spans, or meets a node of an earlier search, none of them is in any trap.
+    /// If a node is finished and nothing from it has led to an earlier node, then it and the nodes reached since are
+    /// a trap. Until that happens, each node of this search leads back to the current path. So once the path leaves
+    /// the spans, or meets a node of an earlier search, no node of this search is in a trap.
     fn finds_trap<'b>(
         &'b self,
         mut position: usize,
@@ -191,7 +196,7 @@ impl<'a> Conflict<'a> {
         }
     }
 
-    /// One of the places that `whole` may be copied from, counted from 0.
+    /// The possible source of `whole` with this `number`, counted from 0.
     fn source_of(&self, whole: &Whole, number: usize) -> Option<usize> {
         match whole.source {
             Some(source) => (number == 0).then_some(source),

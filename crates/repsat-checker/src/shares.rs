@@ -1,12 +1,12 @@
-//! Bounding grammars by sharing each rule's cost among its occurrences.
+//! Bounding grammars by sharing each rule's cost among its occurrences (Lagrangian decomposition).
 //!
-//! Call a word with a split point a *rule*; a run splits into its unit and its tail. A grammar has a
-//! terminal rule per symbol, and at least as many others as its parse tree has distinct rules. If
-//! the shares of each rule sum to at most 1, that is at least the sum of the shares of the nodes.
+//! Call a word with a split point a *rule*; a run splits into its unit and its tail. A grammar has a terminal rule
+//! per symbol, and at least as many other rules as its parse tree has distinct ones. If the shares of each rule sum
+//! to at most 1, the number of distinct rules is at least the sum of the shares of the nodes.
 //!
-//! A *piece* is an interval that has shares or is called free, or is longer than the *cap* and
-//! occurs earlier. A node that is no piece is the first with its word, which has no shares or no
-//! other node. So the tree is a row of pieces, and each join above them has a rule of its own.
+//! A *piece* is an interval that has shares, or is declared free, or is longer than the *cap* and occurs earlier. A
+//! node that is no piece is the first node with its word. That word has no shares, or no other node has it. So the
+//! tree is a row of pieces, and each join above them has a rule of its own.
 //!
 //! For cfg, take a smallest grammar. No two of its rules have one word, and each but the last has two parts or
 //! more. A rule of k parts costs 1 for each of its k − 1 *cuts*, and 1 + A for its word. So call each word with a cut
@@ -23,13 +23,13 @@ use crate::index::Index;
 use crate::reader::Reader;
 use crate::{Checked, Measure};
 
-/// What a cost of 1 is in a certificate.
+/// The integer that stands for a cost of 1 in a certificate.
 const UNIT: u64 = 1 << 22;
 const LONGEST_CAP: usize = 64;
 const MOST_DECISIONS: usize = 500;
 const STEPS_PER_POSITION: usize = 32;
 
-/// A rule, and whether the tree is supposed to have it.
+/// A rule, and whether the current case assumes that the tree uses it.
 struct Decision {
     word: Range<usize>,
     split: usize,
@@ -41,14 +41,14 @@ struct Cases<'a> {
     has_runs: bool,
     /// For cfg, what a word costs besides its cuts.
     word_cost: Option<usize>,
-    /// Per position, the longest node or tail there that can have an earlier copy.
+    /// For each position, the length of the longest node or tail there that can have an earlier copy.
     earlier: List<'a, u32>,
-    /// The longest node there whose word another node can have.
+    /// For each position, the length of the longest node there whose word another node can have too.
     repeated: List<'a, u32>,
     decisions: Vec<Decision>,
 }
 
-/// The least size of a grammar by the case that begins with `keyword`. The text must not be empty.
+/// Reads the case that begins with `keyword`, and returns the lower bound that it proves. The text must not be empty.
 pub fn bound(reader: &mut Reader<'_>, keyword: &str, measure: Measure, index: &Index<'_>) -> Checked<usize> {
     let has_runs = measure == Measure::Rlslp;
     let [mut repeated, _] = index.longest_repeats(true)?;
@@ -85,17 +85,18 @@ impl Cases<'_> {
         Ok(least)
     }
 
-    /// Reads rows from the end of the text to its start. A position without one is free up to the cap.
+    /// Reads the shares, and returns the cost of the cheapest tree under them. The rows go from the end of the text
+    /// to its start. At a position without a row, all intervals up to the cap are free.
     fn cheapest_tree(&self, reader: &mut Reader<'_>) -> Checked<u64> {
         let (n, cap) = (self.index.len(), reader.number()?);
         ensure!((1..=LONGEST_CAP).contains(&cap), "the cap must be from 1 to {LONGEST_CAP}");
         let budget = self.index.budget;
         let (mut costs, must_reach) = self.suppose(cap)?;
-        // By start, in a ring, and length: what a subtree costs at least.
+        // The least cost of a subtree, by its start and its length. The starts are kept in a ring buffer.
         let mut inside = budget.filled([0; LONGEST_CAP + 1], n.min(LONGEST_CAP))?;
-        // Per position, the cheapest row of pieces from there on, with a rule for each piece.
+        // For each position, the cost of the cheapest row of pieces from there on, counting one rule for each piece.
         let mut after = budget.filled(0, n + 1)?;
-        // The ends beyond the cap that are cheaper than all nearer ones, the furthest first.
+        // The ends of pieces beyond the cap that are cheaper than all nearer ends, the furthest first.
         let mut far_ends = budget.list::<usize>();
         let mut row = next_row(reader)?;
         for start in (0..n).rev() {
@@ -129,7 +130,8 @@ impl Cases<'_> {
         Ok(after[0] - UNIT)
     }
 
-    /// For a node with `shares` by split. `part` gives the cost of the child between two offsets.
+    /// The least cost of a subtree whose root has these `shares`, one for each split. `part` gives the cost of the
+    /// child between two offsets.
     fn cheapest_subtree(&self, shares: &mut [u64], part: impl Fn(usize, usize) -> u64) -> Checked<u64> {
         let length = shares.len() - 1;
         if self.word_cost.is_none() {
@@ -138,7 +140,8 @@ impl Cases<'_> {
                 .fold(u64::MAX, u64::min));
         }
         self.index.budget.spend(length * length)?;
-        // Each share becomes the cost of the cheapest children up to its split, with their cuts. No child is the whole.
+        // Each share is replaced by the least cost of the children up to its split, with the shares of their cuts. A
+        // child cannot be the whole word.
         for split in 1..=length {
             let starts = usize::from(split == length)..split;
             shares[split] += starts.map(|from| shares[from] + part(from, split)).fold(u64::MAX, u64::min);
@@ -146,8 +149,9 @@ impl Cases<'_> {
         Ok(shares[length])
     }
 
-    /// A rule that is used has been counted, so all its occurrences must be pieces that get nothing for
-    /// it. One that is not used may have any shares. Also returns the length that each row must reach.
+    /// Applies the decisions to the costs of the rules. A used rule has been counted already, so all its occurrences
+    /// must be pieces whose share of it is 0. An unused rule may have any shares. Also returns the length that the
+    /// row at each position must reach.
     fn suppose(&self, cap: usize) -> Checked<(Unshared<'_>, List<'_, u32>)> {
         let mut costs = Unshared::new(self.word_cost, self.index.budget)?;
         let mut must_reach = self.index.budget.collect(self.repeated.iter().copied())?;
@@ -161,8 +165,8 @@ impl Cases<'_> {
         Ok((costs, must_reach))
     }
 
-    /// Whether a tail of one of these `lengths` can lie at `start`. A tail has no nodes, so it must be
-    /// free. A run of two may as well be a pair, so a tail has at least two copies.
+    /// Whether a tail of one of these `lengths` can lie at `start`. A tail has no nodes, so it must be free. A run of
+    /// two copies may as well be a pair, so a tail is taken to have at least two copies.
     fn has_tail(&self, start: usize, lengths: Range<usize>) -> bool {
         let (text, longest_period) = (self.index.text, if lengths.is_empty() { 0 } else { lengths.end / 2 });
         (1..=start.min(longest_period)).any(|period| {
@@ -196,7 +200,7 @@ impl<'a> Unshared<'a> {
         Ok(Self { word_cost, places: FxHashMap::default(), for_places: budget.hold(0)?, left: budget.list() })
     }
 
-    /// Per split of `word`.
+    /// The cost that is left for each split of `word`.
     fn of(&mut self, word: &'a [u32]) -> Checked<&mut [u64]> {
         self.for_places.cover::<(&[u32], usize)>(self.places.len() + 1)?;
         let place = *self.places.entry(word).or_insert(self.left.len());

@@ -17,7 +17,7 @@ pub enum Statement {
     Node(Range<usize>, Range<usize>),
     /// A leaf begins with this interval.
     Open(Range<usize>),
-    /// The word of this interval is that of a node which starts no later.
+    /// Some node has the word of this interval, and starts no later than it.
     Seen(Range<usize>),
     /// This interval is a tail, and its unit has this length.
     Tail(Range<usize>, usize),
@@ -31,11 +31,11 @@ pub enum Statement {
     Split(Range<usize>),
     /// The gap before this position is at most at this level.
     Joined(usize, usize),
-    /// So are all gaps within this interval,
+    /// All gaps within this interval are at most at this level.
     Done(Range<usize>, usize),
-    /// or within some occurrence of its word,
+    /// In some occurrence of the word of this interval, all gaps are at most at this level.
     Ready(Range<usize>, usize),
-    /// or within one that is a node and starts no later.
+    /// Some node has the word of this interval, starts no later than it, and has all its gaps at most at this level.
     Low(Range<usize>, usize),
 }
 
@@ -44,7 +44,7 @@ pub fn node(Range { start, end }: Range<usize>) -> Statement {
 }
 
 impl Statement {
-    /// The names are those of the variables of the compact encoding.
+    /// Reads a statement. Its name is that of the matching variable in the compact encoding.
     pub fn read(reader: &mut Reader<'_>, n: usize) -> Checked<Self> {
         let name = reader.word();
         let word = |start: usize, length: usize| {
@@ -72,7 +72,7 @@ impl Statement {
     }
 }
 
-/// The statements of which a fact says that one holds.
+/// The positive literals of a fact: the statements of which at least one must hold.
 pub struct Conclusions<'a> {
     pub listed: &'a [Statement],
     set: HashSet<&'a Statement>,
