@@ -9,7 +9,7 @@ use repsat_strings::{Symbol, Text};
 
 use crate::{Flaw, Rejection, Rule};
 
-/// For its pieces and two flags.
+/// The memory that the check takes for each rule: its count of pieces, and two flags.
 const BYTES_PER_RULE: u64 = 10;
 
 /// Whether each rule derives a separator. The rules need not be valid.
@@ -28,8 +28,8 @@ pub fn joins(rules: &[Rule], separator: Option<Symbol>) -> impl Iterator<Item = 
     (0..rules.len()).filter(move |&number| !spans[number] && !matches!(rules[number], Rule::Terminal { .. }))
 }
 
-/// For a straight-line program that derives `text`. A pair that spans may be used only once, so that each record
-/// begins a leaf of the partial parse tree.
+/// Checks that each record has a rule. `rules` must be a straight-line program that derives `text`. A pair that spans
+/// may be used only once, so that each record begins a leaf of the partial parse tree.
 pub(super) fn check_records(text: &Text, rules: &[Rule], separator: Symbol, stop: &Stop) -> Result<(), Rejection> {
     stop.allow(BYTES_PER_RULE * rules.len() as u64)?;
     let spans = spanning_rules(rules, Some(separator));

@@ -36,7 +36,7 @@ impl Definition for Assembly {
         Facts { is_symmetric: true, ..Facts::default() }
     }
 
-    /// Distinct separators would make the alphabet of a collection too large for that index.
+    /// Distinct separators would make the alphabet of a collection too large for the run-length index.
     fn takes_run_index(&self) -> bool {
         self.separator.is_none()
     }
@@ -91,7 +91,7 @@ impl Definition for Assembly {
     }
 }
 
-/// Each leaf of the partial parse tree takes a join, unless it is a separator or begins a record.
+/// The encoder. Each leaf of the partial parse tree costs one join, unless it is a separator or begins a record.
 struct Pathways {
     parsing: Compact,
     free: Vec<u32>,

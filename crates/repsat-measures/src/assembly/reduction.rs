@@ -1,4 +1,4 @@
-//! From records to one text, and from a grammar of that back to joins.
+//! Turning records into one text, and turning a grammar of that text back into joins.
 //!
 //! Each separator becomes a symbol of its own, so no rule that derives one can be used twice. Call the separators
 //! and the records with symbols the *parts*, and let there be p. Joins that build every record give a grammar of the
@@ -13,7 +13,7 @@ use repsat_strings::{Symbol, Text};
 use crate::Rule;
 use crate::definition::Reduction;
 
-/// What [`with_whole_records`] takes.
+/// The memory that [`with_whole_records`] takes for each rule.
 pub(super) const BYTES_PER_RULE: u64 = (size_of::<Rule>() + size_of::<Ends>()) as u64;
 
 /// Where each part starts, ascending.
@@ -40,15 +40,16 @@ fn occurring(text: &Text, symbol: Option<Symbol>) -> Option<Symbol> {
     symbol.filter(|symbol| text.alphabet().binary_search(symbol).is_ok())
 }
 
-/// The new rules for what an old one derives outside its separators. Without any, all three are its own.
+/// The new rules for the stretches without separators that an old rule derives. If it derives no separator, all three
+/// are the new rule for its whole word.
 #[derive(Clone, Copy, Default)]
 struct Ends {
     spans: bool,
-    /// Before its first separator.
+    /// The stretch before its first separator.
     first: Option<usize>,
-    /// Between the last separator of its left side and the first of its right side.
+    /// The stretch between the last separator of its left side and the first of its right side.
     seam: Option<usize>,
-    /// After its last separator.
+    /// The stretch after its last separator.
     last: Option<usize>,
 }
 
@@ -83,10 +84,11 @@ pub(crate) fn with_whole_records(rules: Vec<Rule>, text: &Text, separator: Optio
     pathway
 }
 
-/// The new rule of each part, from left to right. That of a separator is `separator`.
+/// The new rule of each part, from left to right. `separator` is the rule for a separator.
 fn parts_in_order(rules: &[Rule], ends: &[Ends], separator: usize) -> Vec<usize> {
     let Some(whole) = ends.last() else { return Vec::new() };
-    // Old rules that span, each with the record that ends at its first separator.
+    // The stack has old rules that derive a separator, each with the new rule of the record that ends at its first
+    // one.
     let (mut parts, mut pending) = (Vec::new(), vec![(whole.first, rules.len() - 1)]);
     while let Some((before, number)) = pending.pop() {
         match rules[number] {

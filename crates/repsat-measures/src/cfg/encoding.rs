@@ -1,4 +1,4 @@
-//! The smallest grammar in O(n²) literals.
+//! An encoding of the smallest grammar with O(n²) literals.
 //!
 //! `p(i)`: a leaf of the partial parse tree starts at i. `q(s,e)`: [s,e) is an inner node, and so a rule. The
 //! hard clauses say that these form a tree in which each long leaf has an inner node with its word to its left,
@@ -50,7 +50,7 @@ pub(super) fn decode(text: &Text, starts: &[usize], model: &Model) -> Result<Vec
     let nodes = sources.chosen(model).into_iter().chain(std::iter::once(0..text.len()));
     let mut nodes = nodes.sorted_by_key(|node| (node.end, Reverse(node.start))).peekable();
     let (mut productions, mut rule_for) = (Vec::new(), FxHashMap::<&[u8], usize>::default());
-    // The start of each subtree that has no parent yet, and its part.
+    // The subtrees that have no parent yet, each as its start and the part that stands for it.
     let mut forest: Vec<(usize, Part)> = Vec::new();
     for (start, end) in starts.iter().copied().chain([text.len()]).tuple_windows() {
         let part = match end - start {

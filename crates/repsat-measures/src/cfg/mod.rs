@@ -1,8 +1,8 @@
 //! The smallest grammar problem (Charikar et al., 2005): the least total length of the right-hand sides.
 //!
-//! Each item of a right-hand side is one node of the partial parse tree, below the root. So a tree of f leaves and
-//! r further inner nodes stands for a grammar of size f + r, and of (r + 1) × A more if each rule costs A. The
-//! parsings are those of g, and so are the workers, which count in this way.
+//! Each item of a right-hand side is one node of the partial parse tree, below the root. So a tree with f leaves and
+//! r inner nodes besides the root stands for a grammar of size f + r. If each rule costs A, the size is (r + 1) × A
+//! more. The parsings are the same as for g, and so are the workers, which only count the size differently.
 
 mod encoding;
 
@@ -19,7 +19,7 @@ use crate::{
     DecodeError, Flaw, Header, Parameters, Part, Recipe, Rejection, Rule, Search, Unbuilt, Witness, slp, to_program,
 };
 
-/// For the straight-line program that the check makes, and its copy without the unused rules.
+/// The memory for the straight-line program that the check makes, and for its copy without the unused rules.
 const BYTES_PER_PART: u64 = 2 * size_of::<Rule>() as u64 + 16;
 
 #[derive(Default)]
@@ -49,7 +49,7 @@ impl Definition for Cfg {
         self.rule_cost = parameters.rule_cost.take().unwrap_or(0);
     }
 
-    /// No search uses `to_program` to make a witness.
+    /// The check is independent of the searches, since none of them uses `to_program` to make a witness.
     fn check(&self, text: &Text, witness: &Witness, stop: &Stop) -> Result<(), Rejection> {
         let Witness::Productions(productions) = witness else { return Err(Flaw::wrong_kind("productions").into()) };
         stop.allow(BYTES_PER_PART * witness.size() as u64)?;

@@ -1,11 +1,11 @@
-//! Lowering a grammar without adding a rule.
+//! Reducing the height of a grammar without adding a rule.
 //!
 //! A pair that is used once, by another pair, only brackets a longer word, and a word of k parts takes
 //! k − 1 pairs however it is bracketed. So each word can have the lowest tree over its parts. Every other
 //! rule derives what it did, and the leaves of the partial parse tree stay where they were.
 //!
-//! The lowest tree comes from always joining the leftmost two neighbours whose join is no higher than the
-//! next one to the right. A word's height only grows with those of its parts, so the whole is lowest too.
+//! The lowest tree comes from always joining the leftmost two neighbours whose join is no higher than the next join
+//! to the right. Lower parts never make a word higher, so the whole grammar is as low as possible too.
 
 use repsat_base::{Limited, Stop};
 use repsat_strings::{Symbol, Text};
@@ -14,7 +14,7 @@ use super::renumbered;
 use crate::assembly::spanning_rules;
 use crate::{Flaw, Part, Problem, Rejection, Rule, Witness};
 
-/// For its copy, its height, its new number, its uses and its place on the stack.
+/// The memory for each rule: its copy, its height, its new number, its uses and its place on the stack.
 const BYTES_PER_RULE: u64 = 64;
 const PARTS_PER_LOOK: usize = 1 << 16;
 
@@ -34,7 +34,7 @@ impl Witness {
         Some(heights.last().map_or(0, |&height| height as usize))
     }
 
-    /// For a valid grammar, a lower and checked one of the same size, if there is one and `stop` allows.
+    /// For a valid grammar, a checked one of the same size and less height, if there is one and `stop` allows.
     #[doc(hidden)]
     pub fn balanced(&self, problem: Problem, text: &Text, stop: &Stop) -> Result<Option<Self>, Flaw> {
         let Self::Grammar(rules) = self else { return Ok(None) };
@@ -92,7 +92,8 @@ fn balance(rules: &[Rule], separator: Option<Symbol>, stop: &Stop) -> Limited<Ve
 struct Lowest {
     rules: Vec<Rule>,
     heights: Vec<u32>,
-    /// The parts that have no parent yet. The join of two neighbours is higher than that of the next two.
+    /// The parts that have no parent yet. The join of any two neighbours would be higher than the next join to the
+    /// right.
     word: Vec<usize>,
 }
 
@@ -121,7 +122,7 @@ impl Lowest {
         self.word.pop().expect("a word has a part")
     }
 
-    /// Replaces the last two parts, which these are, by their pair.
+    /// Replaces the last two parts of the word, which are `left` and `right`, by their pair.
     fn join(&mut self, left: usize, right: usize) {
         self.word.truncate(self.word.len() - 2);
         self.add(Rule::Pair { left, right });

@@ -18,17 +18,18 @@ use crate::{Rule, Search, Witness, to_program};
 
 /// Collapsing runs takes the room of this many copies of the rules.
 const COPIES_FOR_A_WITNESS: u64 = 3;
-/// Re-Pair runs while the index is built only if this many bytes per symbol are spare besides the index.
+/// Re-Pair runs while the index is being built only if, besides the index, this many bytes per symbol are free.
 const BYTES_FOR_BOTH: u64 = 56;
-/// With fewer bytes per symbol to spare, the index is dropped before Re-Pair runs.
+/// If fewer bytes per symbol are free besides the index, the index is dropped before Re-Pair runs.
 const BYTES_BESIDE_THE_INDEX: u64 = 16;
 
-/// How the measures differ here.
+/// What differs between the measures that share these workers.
 #[derive(Clone, Copy)]
 pub(crate) struct Variant {
     pub counting: Counting,
     pub has_runs: bool,
-    /// If rules count, the best witness that is easy to make of a straight-line program.
+    /// Turns a straight-line program into the best witness that is easy to make of it. It is used only if rules
+    /// count.
     pub witness: fn(&[Rule]) -> Vec<Rule>,
     pub repeats: for<'a> fn(&'a Text, &Stop) -> Limited<Repeats<'a>>,
 }
@@ -54,8 +55,8 @@ pub(crate) struct Best<'a> {
     fingerprints: Mutex<Option<Arc<Fingerprints>>>,
 }
 
-/// The first worker for grammars, which reports the lower `bound` of a text. It gets a copy where memory is short,
-/// so that Re-Pair, which needs no index, can then use the room of that copy's.
+/// The first worker for grammars, which reports the lower `bound` of the text. If memory is short, `bound` works on a
+/// copy of the text. The index is then freed with that copy, which leaves room for Re-Pair.
 pub(crate) fn first_bound<'a>(
     name: &'static str,
     search: &'a Search<'a>,
@@ -78,7 +79,8 @@ impl<'a> Best<'a> {
         Arc::new(Self { search, variant, rules, earlier, fingerprints })
     }
 
-    /// The first grammar. It is made beside the index of a long text, if both fit.
+    /// The worker that makes the first grammar. For a long text it runs while the index is built, if both fit in
+    /// memory.
     pub fn re_pair(self: &Arc<Self>) -> Worker<'a> {
         let (best, Search { text, settings, .. }) = (Arc::clone(self), *self.search);
         let is_long = !text.has_run_index() && text.len() >= settings.thresholds.shortest_text_to_condense;
@@ -114,7 +116,7 @@ impl<'a> Best<'a> {
         Arc::clone(&lock(&self.rules))
     }
 
-    /// What one run takes.
+    /// The memory that one annealing run takes.
     pub(super) fn bytes_to_anneal(&self) -> u64 {
         annealing::BYTES_PER_RULE * self.rules().len() as u64
     }
@@ -146,7 +148,7 @@ impl<'a> Best<'a> {
             *lock(&self.earlier) = Some(nodes.map(|node| node.start..node.end).collect());
         }
         let rules = super::re_pair::re_pair(text, settings.thresholds.longest_text_to_pair, stop, overdue)?;
-        // Without the time or the room for a copy, these rules are all that there will be.
+        // If there is no time or memory for a copy, these rules are handed in as they are, and the worker ends.
         if let Err(cutoff) = stop.allow(COPIES_FOR_A_WITNESS * size_of_val(rules.as_slice()) as u64).and(stop.check()) {
             let is_witness = self.variant.counting == Counting::Rules;
             self.search.offer(if is_witness { Witness::Grammar(rules) } else { self.variant.witness_of(&rules) });
@@ -182,7 +184,8 @@ impl<'a> Best<'a> {
         self.keep(rules);
     }
 
-    /// One of the same size replaces the best, so that the runs wander.
+    /// Keeps `rules` unless they are larger than the best. Equal sizes replace it too, so that the runs start from
+    /// different grammars.
     fn keep(&self, rules: Vec<Rule>) {
         let (counting, mut best) = (self.variant.counting, lock(&self.rules));
         if best.is_empty() || counting.size(&rules) <= counting.size(&best) {

@@ -9,7 +9,7 @@ use repsat_strings::{Symbol, Text};
 
 use crate::{Flaw, Phrase, Rejection, Rule, TreeNode, partial_parse_tree};
 
-/// For its length, its first use and its step.
+/// The memory for each rule: its length, its first use, and its step on the stack.
 const BYTES_PER_RULE: u64 = 20;
 const STEPS_PER_LOOK: u64 = 1 << 16;
 
@@ -22,7 +22,7 @@ pub(crate) enum Form {
     Cut,
 }
 
-/// `system` is what grammars with only the `allowed` forms are called.
+/// Fails if a rule has none of the `allowed` forms. `system` names that kind of grammar in the message.
 pub(crate) fn check_forms(rules: &[Rule], allowed: &[Form], system: &str) -> Result<(), Flaw> {
     for (number, rule) in rules.iter().enumerate() {
         let (form, name) = match rule {
@@ -38,7 +38,8 @@ pub(crate) fn check_forms(rules: &[Rule], allowed: &[Form], system: &str) -> Res
     Ok(())
 }
 
-/// Returns the first rule that cannot be reached from the last without passing through a cut.
+/// Checks that the last rule derives `text`. Returns the first rule, if any, that cannot be reached from the last
+/// without passing through a cut.
 pub(crate) fn check_derivation(text: &Text, rules: &[Rule], stop: &Stop) -> Result<Option<usize>, Rejection> {
     stop.allow(BYTES_PER_RULE * rules.len() as u64)?;
     // The length comes first, since a few rules can derive more than any memory holds.
@@ -49,7 +50,7 @@ pub(crate) fn check_derivation(text: &Text, rules: &[Rule], stop: &Stop) -> Resu
         let n = text.len();
         return Err(Flaw(format!("the last rule derives {at_least}{derived} symbols, but the text has {n}")).into());
     }
-    // One more than where each rule was first derived.
+    // For each rule, the position of its first use plus 1, or 0 if it has not been used yet.
     let mut first_use = vec![0_u32; rules.len()];
     let mut pending = Vec::from_iter(rules.len().checked_sub(1).map(|last| Step::Derive(last as u32)));
     let mut done = 0;
@@ -131,7 +132,7 @@ pub(crate) fn leaf_phrases(rules: &[Rule]) -> Result<Vec<Phrase>, Flaw> {
 pub fn expand_rule(rules: &[Rule], number: usize, most: usize) -> Vec<Symbol> {
     let lengths = derived_lengths(&rules[..=number]).expect("the grammar is valid");
     let mut symbols = Vec::new();
-    // Rules, each with the interval that is wanted of it.
+    // The stack has rules, each with the interval of its word that is still to be expanded.
     let mut pending = vec![(number, 0, lengths[number].min(most))];
     while let Some((number, from, to)) = pending.pop() {
         match rules[number] {

@@ -1,4 +1,4 @@
-//! g in O(n²) literals.
+//! An encoding of g with O(n²) literals.
 //!
 //! `p(i)`: a factor starts at i. `q(s,e)`: [s,e) is a source. `open(s,l)`: a factor starts at s
 //! and has at least l symbols.
@@ -23,11 +23,12 @@ impl Compact {
     }
 }
 
-/// Within a few percent of the true number on a long text, so that a formula which is too large is
-/// refused without being counted.
+/// A lower bound on the number of literals, which is within a few percent on a long text. With it, a formula that is
+/// too large is refused without being counted.
 fn least_literals(text: &Text, shape: &Shape) -> u128 {
     let (n, sources) = (text.len() as u128, u128::from(shape.sources.count()));
-    // At most one source per start or end lacks each of its two rungs, or the clause against crossing.
+    // Each source has a rung in the ladders `before` and `after`, and a clause against crossing. Each of these is
+    // missing for at most one source per start or end.
     let for_sources = 4 * sources + 10 * sources.saturating_sub(n);
     let for_factors = 5 * u128::from(long_factors(&shape.longest)) + u128::from(long_factors(&shape.with_source));
     // All sources of a repeated word but the first have a `seen`. Runs add sources that have none.
@@ -55,8 +56,8 @@ pub(crate) struct Parsing {
 }
 
 impl Compact {
-    /// The shape must be declared, and the text not empty. A factor needs no source if it starts at s
-    /// and `exempt[s]` holds.
+    /// Adds the clauses of a grammar parsing. The shape must have been declared, and the text must not be empty. A
+    /// factor needs no source if it starts at s and `exempt[s]` holds.
     pub fn constrain_parsing(&self, builder: &mut Builder<'_>, starts: &[Lit], exempt: &[Lit]) -> Emitted<Parsing> {
         let shape = &self.shape;
         let boundaries = [starts, &[builder.variable(format_args!("p({})", starts.len()))?]].concat();
@@ -100,8 +101,8 @@ impl Clauses<'_, '_> {
         })
     }
 
-    /// The factor that covers `start` ends within `longest[start]` of it. A window that contains
-    /// the next one says nothing new.
+    /// The factor that covers `start` ends within `longest[start]` symbols of it, so that window has a boundary. A
+    /// window that contains the next one needs no clause of its own.
     fn no_factor_outgrows_what_occurs_before_it(&mut self) -> Emitted {
         for (start, pair) in self.longest.windows(2).enumerate() {
             if pair[0] <= pair[1] {
@@ -125,8 +126,8 @@ impl Clauses<'_, '_> {
         self.longest.iter().enumerate().map(ladder).collect()
     }
 
-    /// For the occurrences of one substring, from left to right. `seen(s,l)` says that the
-    /// occurrence at s, or an earlier one, is a source.
+    /// The clauses for the occurrences of one substring, from left to right. `seen(s,l)` says that the occurrence at
+    /// s, or an earlier one, is a source.
     fn factors_have_an_earlier_source(&mut self, open: &[Vec<Lit>], length: usize, occurrences: &[u32]) -> Emitted {
         let mut earlier = occurrences.iter().map(|&start| start as usize).peekable();
         let mut seen: Option<Lit> = None;
@@ -185,7 +186,7 @@ impl Clauses<'_, '_> {
         Ok(())
     }
 
-    /// The next rung of a ladder: a literal that `rung` and `source` each imply.
+    /// The next rung of a ladder (a sequential encoding): a literal that is implied both by `rung` and by `source`.
     fn either(&mut self, rung: Option<Lit>, source: Lit, name: std::fmt::Arguments<'_>) -> Emitted<Lit> {
         let Some(rung) = rung else { return Ok(source) };
         let next = self.builder.variable(name)?;

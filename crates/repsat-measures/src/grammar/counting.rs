@@ -37,7 +37,8 @@ impl Counting {
     }
 }
 
-/// Which rules of a straight-line program stay. Terminal rules and the last always do.
+/// Which rules of a straight-line program are kept rather than inlined. The terminal rules and the last are always
+/// kept.
 pub(crate) struct Inlining<'a> {
     rules: &'a [Rule],
     is_kept: Vec<bool>,
@@ -45,7 +46,8 @@ pub(crate) struct Inlining<'a> {
 }
 
 impl<'a> Inlining<'a> {
-    /// Decides the rules from the first on. The parts and the uses of each are then known, so no step adds to the size.
+    /// Decides the rules in order, from the first. When a rule is decided, the numbers of its parts and of its uses
+    /// are known, so no decision increases the size.
     pub fn new(rules: &'a [Rule], counting: Counting) -> Self {
         let mut inlining = Self { rules, is_kept: vec![true; rules.len()], size: 0 };
         if counting == Counting::Rules {
@@ -75,7 +77,7 @@ impl<'a> Inlining<'a> {
         self.is_kept[rule]
     }
 
-    /// The rules that stay, on the right-hand side of `rule`.
+    /// The right-hand side of `rule` after inlining, which has only rules that are kept.
     pub fn parts(&self, rule: usize) -> impl Iterator<Item = usize> {
         let mut pending: Vec<usize> = self.rules[rule].parts().rev().collect();
         std::iter::from_fn(move || {

@@ -1,7 +1,7 @@
 //! A derivation from the compact formula, as a certificate.
 //!
-//! The checker takes no clause on trust. It is told what each variable means, and sees for itself
-//! that each clause which is needed is a fact about every parse tree of the text.
+//! The checker takes no clause on trust. The certificate says what each variable means, and the checker verifies that
+//! each clause that the derivation needs holds for every parse tree of the text.
 
 use std::fmt;
 
@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Argument, Encoding, Instance, Problem, Recipe};
 
-/// The formula is generated anew when the certificate is written.
+/// The argument for a bound that a solver has derived. The formula is generated anew when the certificate is written.
 pub(crate) fn on_formula(text: Text, problem: Problem, derivation: Derivation) -> Argument {
     Argument::new(move |certificate| {
         let instance = Instance::new("", &text, &Recipe::new(problem, Encoding::Compact)).expect("it was built before");

@@ -1,4 +1,4 @@
-//! The best grammar that has rules for given words.
+//! The smallest grammar that has rules for given words (minimal grammar parsing).
 //!
 //! It parses the text and each word into as few shorter words and symbols as possible, which is a
 //! shortest path (Carrascosa et al., 2011).
@@ -23,8 +23,8 @@ struct Word {
     prefix: u32,
 }
 
-/// A straight-line program for `text`, which must not be empty, with a rule for each of `words`,
-/// used or not. Each is given by an occurrence, and is shorter than the text or is ignored.
+/// A straight-line program for `text`, which must not be empty. It has a rule for each of `words`, even for those
+/// that it does not use. Each word is given by an occurrence. One that is as long as the text is ignored.
 pub(super) fn fewest_parts(text: &Text, words: Vec<Range<usize>>, stop: &Stop) -> Limited<Vec<Rule>> {
     let index = text.index_within(stop)?;
     stop.allow(BYTES_PER_SYMBOL * text.len() as u64 + BYTES_PER_WORD * words.len() as u64)?;

@@ -55,7 +55,7 @@ pub(crate) fn encoder<'a>(
     })
 }
 
-/// The number of rules less the number of factors.
+/// The number of rules minus the number of factors, which is σ − 1.
 pub(crate) fn size_offset(text: &Text) -> usize {
     text.alphabet().len().saturating_sub(1)
 }

@@ -24,7 +24,7 @@ const PART_TO_REPLACE: usize = 3;
 /// Passes end when one shortens the sequence by less than 1 / `LITTLE` of its length.
 const LITTLE: usize = 100;
 
-/// The passes that a text gets piece by piece shorten it by this factor.
+/// The passes that are applied piece by piece aim to shorten the text by this factor.
 const SHORTENING_IN_PIECES: usize = 16;
 /// The length of a piece.
 const PIECE: usize = if cfg!(test) { 50 } else { 1 << 20 };
@@ -53,14 +53,14 @@ pub(super) fn shorten(
     Ok(())
 }
 
-/// Whether `text` is a collection that takes passes in pieces, if Re-Pair takes `longest` symbols. No table
-/// then has an entry per symbol.
+/// Whether `text` is a collection so long that it must be shortened piece by piece, given that Re-Pair takes
+/// `longest` symbols. No table may then have an entry per symbol.
 pub(super) fn is_too_long_for_a_rule_each(text: &Text, longest: usize) -> bool {
     text.has_run_index() && text.len() / SHORTENING_IN_PIECES > longest
 }
 
-/// The first passes for a text that has no room for a rule per symbol. They are chosen on a sample, and
-/// each piece of the text then gets them all. Some of their rules may stay unused.
+/// The first passes for a text that is too long to store a rule for each of its positions. The passes are chosen on a
+/// sample, and then applied to each piece of the text. Some of their rules may stay unused.
 pub(super) fn shorten_in_pieces(text: &Text, grammar: &mut GrammarBuilder, stop: &Stop) -> Limited<Vec<u32>> {
     let terminals = GrammarBuilder::new(text);
     let rules_of = |start: usize, most: usize| {
@@ -114,7 +114,8 @@ fn frequent_pairs(sequence: &[u32], stop: &Stop) -> Limited<FxHashMap<u64, u32>>
     }
     let mut pairs: Vec<(u32, u64)> =
         counts.into_iter().filter(|&(_, count)| count > 1).map(|(pair, count)| (count, pair)).collect();
-    // Ties are broken as if at random, so that about every third of equal pairs beats both neighbours.
+    // Ties are broken as if at random. Among equally frequent pairs, about every third then beats both its
+    // neighbours.
     pairs.sort_unstable_by_key(|&(count, pair)| (std::cmp::Reverse(count), pair.wrapping_mul(0x9e37_79b9_7f4a_7c15)));
     let mut wanted = sampled.div_ceil(PART_TO_REPLACE);
     let taken = pairs.iter().take_while(|&&(count, _)| {
@@ -125,7 +126,8 @@ fn frequent_pairs(sequence: &[u32], stop: &Stop) -> Limited<FxHashMap<u64, u32>>
     Ok(pairs[..taken].iter().rev().map(|&(_, pair)| pair).zip(1..).collect())
 }
 
-/// Leaves a sequence that spells the same text, even if a stop cuts it short. `rule_for` gets a pair with its priority.
+/// Makes one pass. The sequence spells the same text afterwards, even if a stop cuts the pass short. `rule_for` is
+/// given a priority and its pair, and returns the rule for that pair.
 fn replace(
     sequence: &mut Vec<u32>,
     priorities: &FxHashMap<u64, u32>,

@@ -1,4 +1,4 @@
-//! g as in Bannai et al. (2022), with O(n⁴) literals.
+//! The encoding of g by Bannai et al. (2022), with O(n⁴) literals.
 //!
 //! `f(i,l)`: [i,i+l) is a factor. `ref(s,i,l)`: it copies the source at s. Unlike in the printed
 //! ranges, a source may end exactly where its factor starts; `abab` needs that. The numbers are

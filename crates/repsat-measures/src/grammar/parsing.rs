@@ -64,8 +64,8 @@ impl GrammarBuilder {
 
 /// The grammar whose factors begin at `starts`. `sources` must be ordered by their ends.
 ///
-/// A factor that is no tail copies the leftmost source that spells it. That one is no single
-/// factor, which would need a source further left.
+/// A factor that is not a tail copies the leftmost source with its word. That source has several factors, since a
+/// single factor would need a source further left.
 pub(super) fn grammar(
     text: &Text,
     starts: &[usize],

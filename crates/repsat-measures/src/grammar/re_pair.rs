@@ -11,7 +11,7 @@ use super::parsing::GrammarBuilder;
 use super::without_unused;
 use crate::Rule;
 
-/// For the list, the places of the pairs, and the rules.
+/// The memory for each symbol: the linked list, the places of the pairs, and the rules.
 const BYTES_PER_SYMBOL: u64 = 72;
 
 /// Among more places than this, pairs that occur once are weeded out before they get a list.
@@ -27,12 +27,12 @@ struct Sequence {
     next: Vec<u32>,
     previous: Vec<u32>,
     places: FxHashMap<Pair, Vec<u32>>,
-    /// By a count that may have fallen since.
+    /// The pairs by their counts. A count may have fallen since it was queued.
     queue: BinaryHeap<(usize, std::cmp::Reverse<Pair>)>,
 }
 
-/// A grammar for `text`. Once `stop` is requested, or if memory is short, pairs are left as they
-/// are. Passes shorten a text to `longest` symbols first.
+/// A grammar for `text`. Once `stop` is requested, or if memory is short, the remaining pairs are not replaced. A
+/// longer text is first shortened to `longest` symbols by the passes of `pair_passes.rs`.
 pub(crate) fn re_pair(text: &Text, longest: usize, stop: &Stop, overdue: &Stop) -> Limited<Vec<Rule>> {
     let mut grammar = GrammarBuilder::new(text);
     let is_in_pieces = is_too_long_for_a_rule_each(text, longest);

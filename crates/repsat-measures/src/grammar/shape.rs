@@ -33,7 +33,7 @@ pub(crate) struct Shape {
     pub sources: Sources,
     /// For each position, the length of the longest factor that can start there.
     pub longest: Vec<u32>,
-    /// The same without tails.
+    /// The same length for factors that are not tails, and so need a source.
     pub with_source: Vec<u32>,
     /// Ascending.
     tails: Vec<Tail>,
@@ -48,7 +48,8 @@ impl Shape {
         Self::new(text, [longest.clone(), longest], Vec::new(), recipe)
     }
 
-    /// A run is a node like a source, so it has a variable among theirs and may cross none.
+    /// A run is a node, just as a source is. So it gets a variable among those of the sources, and may cross none of
+    /// them.
     pub fn new(
         text: &Text,
         [longest, with_source]: [Vec<u32>; 2],

@@ -1,4 +1,4 @@
-//! The workers for grammars that own the shares together: for a bound, for words, and for a proof.
+//! The workers for grammars that use the same shares: to raise the bound, to pick words, and to branch for a proof.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -23,15 +23,16 @@ const FEWEST_ROUNDS: usize = 12;
 /// The rounds that the shares get before they are branched on.
 const ROUNDS_AT_THE_ROOT: usize = 600;
 
-/// Branching keeps a copy of the shares at each depth. A tree that is deeper never ends anyway.
+/// Branching keeps a copy of the shares at each depth, and needs memory for this many. A deeper search would never
+/// end anyway.
 const DEPTH_TO_ALLOW_FOR: u64 = 100;
 
 /// A formula with more sources has millions of literals, and closes no gap that is not narrow.
 const MOST_SOURCES_TO_TRY: u64 = 100_000;
 
-/// Without the plain index, the shares may take the process to this many bytes per symbol.
+/// Without the plain index, the shares may raise the memory of the process up to this many bytes per symbol.
 const BYTES_OF_A_COLLECTION: u64 = 3;
-/// They may always take it to this many bytes in all.
+/// They may always raise it up to this many bytes in all.
 const LEAST_BYTES_FOR_SHARES: u64 = 3 << 29;
 
 /// The shares of one search.
@@ -39,10 +40,11 @@ pub(crate) struct Sharing<'a> {
     search: &'a Search<'a>,
     best: Arc<Best<'a>>,
     state: Shared<State>,
-    /// The size of the shares if they are of the whole text, and otherwise 0. Those of an excerpt only give a bound.
+    /// The memory of the shares if they are for the whole text, and otherwise 0. The shares of an excerpt only give a
+    /// bound.
     bytes: AtomicU64,
     bound: AtomicUsize,
-    /// They take an index of the reversed text, so they are found only for the formula.
+    /// Finding the sources takes an index of the reversed text, so that is done only if the formula needs them.
     sources: OnceLock<Option<Sources>>,
 }
 
@@ -83,7 +85,7 @@ impl<'a> Sharing<'a> {
             .needing(move || sized.best.bytes_to_anneal())
     }
 
-    /// Branches on a copy of the shares, until a tree refuses to rise.
+    /// Branches on a copy of the shares, until some tree stays below the target.
     pub fn branching(self: &Arc<Self>) -> Worker<'a> {
         let (sharing, seen, search) = (Arc::clone(self), Arc::clone(self), self.search);
         let step = move |step: &Step| sharing.branch(step).map(|()| Next::Done);
@@ -121,7 +123,7 @@ impl<'a> Sharing<'a> {
         if self.search.can_index_plainly() {
             return self.make_within(stop);
         }
-        // The shares of a collection add little to its bound, so they take only what the user would not miss.
+        // The shares of a collection add little to its bound, so they get only a modest amount of memory.
         let modest = (BYTES_OF_A_COLLECTION * self.search.text.len() as u64).max(LEAST_BYTES_FOR_SHARES);
         self.make_within(&stop.child_below(modest)).or_else(|_| stop.check().map(|()| None))
     }
@@ -145,7 +147,8 @@ impl<'a> Sharing<'a> {
         }
     }
 
-    /// To let a copy overlap its source takes no memory, but weakens the bound on g where there are runs.
+    /// The excerpt for the shares, if one is worth making. Letting a copy overlap its source needs no memory, but
+    /// weakens the bound on g where there are runs. So overlap is ruled out only where that matters.
     fn excerpt(&self, stop: &Stop) -> Limited<Option<Excerpt>> {
         let Search { text, settings: Settings { thresholds, .. }, .. } = *self.search;
         // The checker knows only the whole text.
@@ -180,8 +183,9 @@ impl<'a> Sharing<'a> {
         Ok(())
     }
 
-    /// The nodes that no grammar below the best one has, and the size of that. The formula for g_rl numbers its
-    /// sources otherwise, and stays whole. So does that for a certificate.
+    /// The nodes that no grammar smaller than the best one has, and the size of the best one. Only the formula for g
+    /// is pruned: that for g_rl numbers its sources differently. Nor is a formula pruned under restrictions or for a
+    /// certificate.
     fn ruled_out(&self, shares: &mut Shares) -> Option<(Vec<Range<usize>>, usize)> {
         let (Search { text, restrictions, incumbent, stop, .. }, upper) = (self.search, self.search.upper());
         let Variant { has_runs, counting, .. } = self.best.variant;
@@ -226,7 +230,7 @@ impl<'a> Sharing<'a> {
         is_narrow && bytes > 0 && self.search.stop.allow(DEPTH_TO_ALLOW_FOR * bytes).is_ok()
     }
 
-    /// Raises the lower bound one by one.
+    /// Raises the lower bound by 1 at a time.
     fn branch(&self, step: &Step) -> Limited {
         let (search, mut state) = (self.search, self.state.lock());
         let Some(shares) = &mut state.shares else { return Ok(()) };

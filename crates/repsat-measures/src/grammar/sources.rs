@@ -9,7 +9,7 @@ use repsat_base::{Limited, Stop};
 use repsat_strings::{PreviousFactors, Text};
 use repsat_wcnf::{Builder, Emitted, Lit, Model};
 
-/// For the reversed text, its index and its factors.
+/// The memory for each symbol: the reversed text, its index and its factors.
 const BYTES_PER_SYMBOL: u64 = 24;
 
 /// The intervals that can be sources.
@@ -21,7 +21,7 @@ pub(crate) struct Sources {
 }
 
 impl Sources {
-    /// Also has the intervals `further`, and all that lie within them.
+    /// The sources of `text`. The intervals in `further`, and all that lie within them, are made sources too.
     pub fn new(text: &Text, further: impl Iterator<Item = Range<usize>>, stop: &Stop) -> Limited<Self> {
         let n = text.len();
         stop.allow(BYTES_PER_SYMBOL * n as u64)?;

@@ -7,7 +7,8 @@ use crate::{Part, Rule, Witness, production_lengths};
 /// A node of a partial parse tree.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct TreeNode {
-    /// Its rule. For the tail of a run, that which is repeated. For a bare symbol, the production that has it.
+    /// Its rule. For the tail of a run, this is the rule that is repeated. For a bare symbol, it is the production
+    /// that contains the symbol.
     pub rule: usize,
     /// Whether it is a symbol that stands in a production, and so has no rule of its own.
     pub is_bare: bool,
@@ -95,7 +96,7 @@ pub fn partial_parse_tree(rules: &[Rule]) -> Vec<TreeNode> {
     nodes
 }
 
-/// In the same order. A production that derives nothing has no node.
+/// The nodes for valid productions, in the same order as for rules. A production that derives nothing has no node.
 fn tree_of_productions(productions: &[Vec<Part>]) -> Vec<TreeNode> {
     let (lengths, mut first_use) = (production_lengths(productions), vec![None; productions.len()]);
     let (mut nodes, mut start) = (Vec::<TreeNode>::new(), 0);
@@ -128,7 +129,7 @@ fn tree_of_productions(productions: &[Vec<Part>]) -> Vec<TreeNode> {
     nodes
 }
 
-/// Where each rule of a straight-line program occurs once, if it is used.
+/// One occurrence of each rule of a straight-line program, or `None` for a rule that is not used.
 pub(super) fn occurrences(rules: &[Rule]) -> Vec<Option<Range<usize>>> {
     let lengths = rule_lengths(rules);
     let mut occurrences = vec![None; rules.len()];

@@ -78,7 +78,7 @@ impl Definition for Rlslp {
     }
 }
 
-/// Every factor, tails too, starts earlier as well, so there are at least z.
+/// The LZ77 bound. Every factor, even a tail, also occurs at an earlier start, so there are at least z factors.
 fn bound(search: &Search<'_>, text: &Text) -> Limited {
     search.bound_by_delta(text)?;
     let z = text.lz77_phrases(search.overdue)?;

@@ -16,7 +16,7 @@ pub(crate) fn bound(search: &Search<'_>, text: &Text, counting: Counting) -> Lim
     let report = |factors: usize| {
         search.prove_lower(factors.max(doubling) - 1 + counting.fixed_cost(text), Prover::Lz77, without_shares)
     };
-    // With overlap the parsing is no longer, and takes no memory.
+    // LZ77 with overlap has no more phrases, so it gives a bound too, and it needs no further memory.
     if n >= search.settings.thresholds.shortest_text_to_condense || text.has_run_index() {
         report(text.lz77_phrases(search.overdue)?);
         if !search.can_index_plainly() || !overlap_matters(text, search.stop)? {

@@ -74,8 +74,9 @@ impl Attempt<'_> {
         Some(false)
     }
 
-    /// For a chain that ends with `before` and `last`. Either every further step doubles, or one
-    /// adds at most the number before: `before` at first, and half the last after a doubling.
+    /// Whether a chain that ends with `before` and `last` might reach the target in `steps` more. Either every
+    /// further step doubles, or some step adds at most the second-last number. That is `before` for the next step,
+    /// and half of the last number after a doubling.
     fn can_reach(&self, before: u64, last: u64, steps: usize) -> bool {
         let only_doubling = last << steps == self.target;
         let otherwise =

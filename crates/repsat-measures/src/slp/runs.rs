@@ -1,10 +1,9 @@
 //! Bounding g by the runs of the text.
 //!
-//! Each rule joins the last symbol of one word to the first of another, and each pair of
-//! neighbouring symbols needs a rule that joins it. A run of a comes about only in rules that join
-//! a to a, each of which adds the lengths of two runs from earlier rules. So there are at least as
-//! many of those as the longest run has steps in a shortest addition chain. For a text that is one
-//! run, this is exact.
+//! Each rule joins the last symbol of one word to the first of another, and each pair of neighbouring symbols needs a
+//! rule that joins it. A run of the symbol a arises only in rules that join a to a, each of which adds the lengths of
+//! two runs from earlier rules. So there are at least as many of those rules as a shortest addition chain for the
+//! longest run has steps. For a text that is one run, this is exact.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -19,20 +18,21 @@ use super::chains::ChainSearch;
 use crate::grammar::Best;
 use crate::{Argument, Obstacle, Prover, Search};
 
-/// The checker searches for the chains itself, and counts a longer run only as doublings.
+/// The checker searches for the chains itself. For a longer run of length L, it counts only ⌈log₂ L⌉ steps.
 const LONGEST_RUN_TO_CERTIFY: usize = 2048;
 
 /// What the tables of symbols and pairs take when they next grow.
 const BYTES_PER_ENTRY: u64 = 64;
 
-/// Searches for the chains, and offers a grammar that has them. The runs of a collection are a tiny part of its
-/// grammar, and would take a pass to find.
+/// The worker that searches for the chains, and offers a grammar that has them. It skips collections, where the runs
+/// are a tiny part of the grammar and would take a pass to find.
 pub(super) fn chains<'a>(search: &'a Search<'a>, best: &Arc<Best<'a>>) -> Worker<'a> {
     let (own, mut runs) = (Arc::clone(best), None);
     let is_one_run = || search.seeks_proof && search.text.alphabet().len() == 1;
     let step = move |step: &Step| {
         let known = runs.take().map_or_else(|| Runs::new(search), Ok)?;
-        // The chain of a single run settles the matter, so the exact workers are left to wait for it.
+        // For a text that is one run, the chain gives the optimum. So this search ignores its budget, and the exact
+        // workers wait for it.
         runs.insert(known).find_chains(&own, step, if is_one_run() { &step.stop } else { &step.until_spent })
     };
     let applies = move || !search.is_collection() && (!search.is_brief() || is_one_run());
@@ -41,7 +41,7 @@ pub(super) fn chains<'a>(search: &'a Search<'a>, best: &Arc<Best<'a>>) -> Worker
 
 struct Runs<'a> {
     search: &'a Search<'a>,
-    /// The rules that are terminal, join different symbols, or belong to a finished chain.
+    /// How many rules are terminal, join different symbols, or belong to a finished chain.
     counted: usize,
     /// The longest run of each symbol whose chain is not known yet.
     open: Vec<(Range<usize>, ChainSearch)>,
@@ -98,7 +98,7 @@ impl<'a> Runs<'a> {
         if self.open.is_empty() {
             best.try_words(std::mem::take(&mut self.words), step.budget, &step.stop)?;
         }
-        // The formula is hopeless on so long a run.
+        // The optimum is known but cannot be certified, and the formula is hopeless on so long a run.
         if reported < lower && lower == self.search.upper() {
             incumbent.give_up(Obstacle::Stalled);
         }

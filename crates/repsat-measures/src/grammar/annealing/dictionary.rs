@@ -1,4 +1,4 @@
-//! A grammar as words that are each a list of parts, so that a change touches only a few.
+//! A grammar stored as words that are each a linked list of parts, so that a change touches only a few parts.
 //!
 //! A word of k parts takes k − 1 rules. So it costs nothing to make a word of two neighbouring
 //! parts, or to dissolve a word that is used once into its user. The dictionary therefore *offers*
@@ -28,14 +28,14 @@ const NONE: Id = Id::MAX;
 struct Part {
     /// `NONE` while the slot is vacant.
     word: Id,
-    /// Where it lies within the occurrence that its owner's parts spell.
+    /// Where it lies in the text, within the occurrence that is stored for the word that it belongs to.
     start: u32,
     end: u32,
     previous: Id,
     next: Id,
-    /// The word that it is a part of. Only the first and last part know.
+    /// The word that it is a part of. This is kept up to date only for the first and the last part.
     owner: Id,
-    /// Whether it is on offer together with the next.
+    /// Whether the pair of this part and the next is on offer.
     is_offered: bool,
 }
 
@@ -44,11 +44,11 @@ struct Word {
     /// Where one occurrence is.
     start: u32,
     end: u32,
-    /// `NONE` for a symbol.
+    /// Its first part, or `NONE` if the word is a symbol.
     first: Id,
     last: Id,
     uses: u32,
-    /// The XOR of the parts that use it: the part itself, if there is one.
+    /// The XOR of the ids of the parts that use it. If there is only one, this is its id.
     users: Id,
 }
 
@@ -125,7 +125,7 @@ impl<'a> Dictionary<'a> {
         cuts + self.counting.fixed_cost(self.text) + self.counting.word_cost() * words.saturating_sub(1)
     }
 
-    /// One more than the greatest part.
+    /// An upper bound on the ids of the parts: each is below this.
     pub fn slots(&self) -> Id {
         self.parts.len() as Id
     }
@@ -140,8 +140,8 @@ impl<'a> Dictionary<'a> {
         Some(self.parts[part as usize].next).filter(|&next| next != NONE)
     }
 
-    /// Where the words that `first` and `last` use are cut, after their first part and before their
-    /// last, as positions within those two.
+    /// Further places for a cut. The words of `first` and `last` are themselves cut after their first part and before
+    /// their last. These are the positions of those cuts within `first` and `last`.
     pub fn inner_cuts(&self, first: Id, last: Id) -> impl Iterator<Item = usize> + '_ {
         let length = |part: Id| self.parts.get(part as usize).map(|part| part.end - part.start);
         let cuts = move |part: Id| {
@@ -152,13 +152,13 @@ impl<'a> Dictionary<'a> {
         [first, last].into_iter().filter_map(cuts).flatten()
     }
 
-    /// What probably spells the same as `span`.
+    /// The offer that has the fingerprint of `span`, and so almost surely spells the same.
     pub fn offer(&self, span: Range<usize>) -> Option<Offer> {
         self.offers.get(&self.fingerprints.of(span)).copied()
     }
 
-    /// Whether `count` parts in place of those from `first` to `last` may include a pair that is on offer. Returns
-    /// `None` if not even words would be within `allowance`.
+    /// Whether `allowance` lets a pair be among `count` new parts that replace those from `first` to `last`. Returns
+    /// `None` if even existing words would exceed it.
     pub fn affords_pairs(&self, [first, last]: [Id; 2], count: usize, allowance: usize) -> Option<bool> {
         if self.counting == Counting::Rules {
             return Some(true);
@@ -166,7 +166,8 @@ impl<'a> Dictionary<'a> {
         (allowance + self.saving(first, last, &[])).checked_sub(count).map(|left| left >= self.counting.word_cost())
     }
 
-    /// The least by which the size falls if the parts from `first` to `last` go, and the words of `offers` gain a use.
+    /// The least by which the size falls if the parts from `first` to `last` are removed, and the words in `offers`
+    /// each gain a use.
     fn saving(&self, first: Id, last: Id, offers: &[Option<Offer>]) -> usize {
         let words = || self.between(first, last).map(|part| self.parts[part as usize].word);
         let is_dissolved = |&(place, word): &(usize, Id)| {
@@ -185,8 +186,8 @@ impl<'a> Dictionary<'a> {
             || offers.len() + self.counting.word_cost() * pairs <= allowance + self.saving(first, last, offers)
     }
 
-    /// Replaces the parts from `first` to `last` by up to three that end at `ends`, if all those
-    /// are on offer without the old ones.
+    /// Replaces the parts from `first` to `last` by up to three parts that end at `ends`. That happens only if each
+    /// new part is on offer, and no such offer involves an old part.
     pub fn recut(&mut self, first: Id, last: Id, ends: &[usize], allowance: usize) {
         let mut start = self.parts[first as usize].start as usize;
         if self.counting != Counting::Rules {
@@ -247,7 +248,7 @@ impl<'a> Dictionary<'a> {
         start as usize..self.parts[next as usize].end as usize
     }
 
-    /// Fingerprints only find an offer; this decides.
+    /// Compares the symbols themselves, since equal fingerprints are no proof.
     fn spells(&self, offer: Offer, span: Range<usize>) -> bool {
         let offered = match offer {
             Offer::Word(word) => self.words[word as usize].start as usize..self.words[word as usize].end as usize,
@@ -256,7 +257,7 @@ impl<'a> Dictionary<'a> {
         self.text.key(offered) == self.text.key(span)
     }
 
-    /// The word for `offer`, which is made if need be.
+    /// The word for `offer`. For a pair, a new word is made.
     fn take(&mut self, offer: Offer) -> Id {
         let first = match offer {
             Offer::Word(word) => return word,
@@ -285,7 +286,7 @@ impl<'a> Dictionary<'a> {
         self.insert(words.iter().copied(), start, [previous, after.next], [owner, after.owner]);
     }
 
-    /// Leaves the neighbours to be linked again.
+    /// Removes the parts from `first` to `last`. The caller must link their neighbours again.
     fn remove(&mut self, first: Id, last: Id) {
         let end = self.parts[last as usize].next;
         self.withdraw(self.parts[first as usize].previous);
@@ -301,7 +302,8 @@ impl<'a> Dictionary<'a> {
         }
     }
 
-    /// Puts parts for `words` between two neighbours. An owner counts where there is no neighbour.
+    /// Inserts a part for each of `words` between two neighbours. Where a neighbour is `NONE`, the new parts begin or
+    /// end the word that `owners` has for that side.
     fn insert(
         &mut self,
         words: impl IntoIterator<Item = Id>,
@@ -323,7 +325,7 @@ impl<'a> Dictionary<'a> {
         }
     }
 
-    /// Makes neighbours of two parts, or, if one is `NONE`, an end of `owner` of the other.
+    /// Makes two parts neighbours. If one is `NONE`, the other becomes the first or the last part of `owner`.
     fn link(&mut self, left: Id, right: Id, owner: Id) {
         match left {
             NONE => (self.words[owner as usize].first, self.parts[right as usize].owner) = (right, owner),

@@ -13,12 +13,12 @@ const BASE: u64 = 0x0a5c_9b1e_37d4_f283;
 /// Powers are kept for the exponents below this and for its multiples.
 const STRIDE: usize = 1 << 12;
 
-/// Sparse ones keep only one prefix in 2 to this power, and the others take a few products.
+/// Sparse fingerprints store only one prefix in 2 to this power. The other prefixes take a few multiplications each.
 const SPARSE_BITS: u32 = if cfg!(test) { 2 } else { 4 };
 
 pub(crate) struct Fingerprints {
     text: Text,
-    /// Those of the prefixes whose lengths are multiples of 2^`bits`.
+    /// The fingerprints of the prefixes whose lengths are multiples of 2^`bits`.
     prefixes: Vec<u64>,
     bits: u32,
     small_powers: Vec<u64>,
@@ -51,7 +51,7 @@ impl Fingerprints {
         self.bits > 0
     }
 
-    /// That of the prefix of `length` symbols, from the one with this number.
+    /// The fingerprint of the prefix of `length` symbols, computed from the stored prefix with the number `kept`.
     #[inline]
     fn extended(&self, kept: usize, length: usize) -> u64 {
         let (symbols, count) = (self.text.symbols(kept << self.bits..length), length - (kept << self.bits));
@@ -80,12 +80,13 @@ fn multiply(a: u64, b: u64) -> u64 {
     fold(u128::from(a) * u128::from(b))
 }
 
-/// The same value modulo the prime, in a word. It is below the prime if `value` is below the prime's square.
+/// Reduces `value` modulo the prime until it fits 64 bits. The result is below the prime if `value` is below its
+/// square.
 fn fold(value: u128) -> u64 {
     reduce((value as u64 & PRIME) + (value >> PRIME.count_ones()) as u64)
 }
 
-/// For a value below twice the prime.
+/// The remainder modulo the prime, for a value below twice the prime.
 fn reduce(value: u64) -> u64 {
     value.min(value.wrapping_sub(PRIME))
 }

@@ -24,7 +24,7 @@ pub(super) use fingerprints::Fingerprints;
 
 /// The temperatures at the start and the end of a run. A part is split with probability e^(−1/temperature).
 const TEMPERATURES: (f64, f64) = (0.16, 0.08);
-/// The same if length counts. A new word begins with a move uphill, so these are higher.
+/// The temperatures if length counts. They are higher, since making a new word first increases the size.
 const TEMPERATURES_FOR_LENGTH: (f64, f64) = (0.3, 0.13);
 
 /// A cut moves by less than this many symbols, or else to a cut within a word beside it.
@@ -36,18 +36,18 @@ const SWEEPS_PER_COPY: usize = 4;
 const MOVES_PER_OFFER: usize = 1 << 23;
 const PARTS_PER_LOOK: Id = 1 << 14;
 
-/// What a run needs for the dictionary.
+/// The memory that the dictionary of a run takes for each rule.
 pub(super) const BYTES_PER_RULE: u64 = 250;
 
-/// One run.
+/// The settings of one annealing run.
 pub(super) struct Run {
     pub counting: Counting,
     pub sweeps: usize,
     pub seed: u64,
 }
 
-/// The smallest grammar that a run meets, starting from `rules`, which must be a
-/// straight-line program for `text`. The text must not be empty. `offer` sees the best now and then.
+/// The smallest grammar that a run finds, starting from `rules`, which must be a straight-line program for `text`.
+/// The text must not be empty. `offer` is given the best grammar now and then.
 pub(super) fn anneal(
     text: &Text,
     fingerprints: &Fingerprints,
@@ -88,7 +88,7 @@ struct Annealing<'a> {
     /// The cuts among which a move chooses.
     cuts: Vec<usize>,
     rng: fastrand::Rng,
-    /// Whether each fingerprint is slow to find, so that long parts seldom try the near cuts.
+    /// Whether fingerprints are slow to compute. Moves on long parts then seldom try the nearby cuts.
     is_sparing: bool,
     /// How much the current move may add to the size, if length counts.
     allowance: usize,
@@ -100,7 +100,7 @@ impl<'a> Annealing<'a> {
         Self { dictionary, cuts: Vec::new(), rng, is_sparing: fingerprints.are_sparse(), allowance: 0 }
     }
 
-    /// Returns `false` if a stop cut it short.
+    /// Tries one move at each part. Returns `false` if a stop cut it short.
     fn sweep(&mut self, temperature: f64, stop: &Stop) -> bool {
         let uphill = (-temperature.recip()).exp();
         for part in 0..self.dictionary.slots() {
@@ -126,7 +126,8 @@ impl<'a> Annealing<'a> {
         }
     }
 
-    /// The allowance is k or more with the probability `uphill` to the k. Merges can cost too, so more moves try one.
+    /// The allowance is at least k with the probability `uphill` to the power k. A merge can increase the size too,
+    /// and so does not happen by itself. More of the moves therefore try one.
     fn move_for_length(&mut self, part: Id, uphill: f64) {
         let roll = self.rng.f64();
         self.allowance = if roll < uphill { roll.max(f64::MIN_POSITIVE).log(uphill) as usize } else { 0 };
@@ -141,7 +142,7 @@ impl<'a> Annealing<'a> {
         }
     }
 
-    /// Makes one part of the three or four from `first` on.
+    /// Tries to replace the three or four parts that begin with `first` by one.
     fn join(&mut self, first: Id) -> Option<()> {
         self.dictionary.span(first)?;
         let last = (1..self.rng.usize(3..=4)).try_fold(first, |part, _| self.dictionary.next(part))?;
@@ -149,7 +150,7 @@ impl<'a> Annealing<'a> {
         Some(())
     }
 
-    /// Makes two parts of the `count` from `first` on.
+    /// Tries to replace the `count` parts that begin with `first` by two.
     fn cut_in_two(&mut self, first: Id, count: usize) -> Option<()> {
         let head = self.dictionary.span(first)?;
         let last = (1..count).try_fold(first, |part, _| self.dictionary.next(part))?;
@@ -161,7 +162,7 @@ impl<'a> Annealing<'a> {
         Some(())
     }
 
-    /// Makes three parts of the two or three from `first` on.
+    /// Tries to replace the `count` parts that begin with `first` by three.
     fn cut_in_three(&mut self, first: Id, count: usize) -> Option<()> {
         let head = self.dictionary.span(first)?;
         let last = (1..count).try_fold(first, |part, _| self.dictionary.next(part))?;
@@ -173,8 +174,8 @@ impl<'a> Annealing<'a> {
         Some(())
     }
 
-    /// A cut of `span` other than `around`, whose left side is on offer without the parts from
-    /// `first` to `last`, and its right side too if that `is_final`.
+    /// Picks a cut of `span` other than `around` at random. Its left side must be on offer without the parts from
+    /// `first` to `last`. If the cut `is_final`, so must its right side.
     fn choose_cut(
         &mut self,
         [first, last]: [Id; 2],

@@ -1,8 +1,9 @@
 //! Closing the last gap by branching on rules.
 //!
-//! A grammar has a given rule or lacks it. If it has it, count its cost and make the shares 0. If it lacks
-//! it, no tree pays those shares, so they may be as high as we like. Either way the shares give a
-//! higher bound, and if that reaches a target at every leaf, no grammar is below the target.
+//! A grammar either has a given rule or lacks it. If it has the rule, its cost is counted in full and its shares
+//! become 0. If it lacks the rule, no tree pays those shares, so they may be as high as we like. In both cases the
+//! shares give a higher bound. If that reaches a target in every case, no grammar is below the target (branch and
+//! bound).
 
 use std::ops::Range;
 
@@ -17,29 +18,30 @@ use crate::Argument;
 const TEMPERATURES: (f32, f32) = (0.01, 0.002);
 /// The number of rounds in which they do so.
 const ROUNDS: usize = 40;
-/// A bound that falls short by less than this gets as many rounds again.
+/// If a bound falls short of the target by less than this, it gets the same number of rounds again.
 const NEARLY: f64 = 0.15;
-/// What each occurrence adds to the total of a rule that is left out. More only slows the rounds.
+/// What each occurrence adds to the total of a rule that is left out, as a multiple of its cost. A higher penalty
+/// only slows the rounds.
 const PENALTY: f32 = 0.4;
 
-/// The temperature at which the use of the rules is looked at, and the least doubt that counts.
+/// The temperature at which the use of the rules is estimated, and the least doubt that makes a rule a candidate.
 const DOUBTING_TEMPERATURE: f32 = 0.02;
 const LEAST_DOUBT: f32 = 0.02;
-/// How many rules without a history are tried out at the root, and at each other node.
+/// How many untried rules are tried out before one is chosen (strong branching): at the root, and at each other node.
 const FIRST_TRIALS: usize = 40;
 const TRIALS: usize = 4;
 /// Added to each gain, so that a rule with a gain on one side only still has a rank.
 const LEAST_GAIN: f64 = 0.01;
 
-/// The checker takes no deeper tree.
+/// The checker accepts no more decisions at once than this.
 const MOST_DECISIONS_TO_CERTIFY: usize = 500;
 
 /// How a search for a proof ended.
 pub(crate) enum Outcome {
-    /// No grammar has fewer rules than the target, apart from the terminal ones.
+    /// No grammar is smaller than the target, not counting its fixed cost, such as the terminal rules.
     Proved,
-    /// A tree stays below the target, and no rule is left in doubt, or a certificate has no room for
-    /// more. These are its nodes.
+    /// Some tree costs less than the target, and either no rule is left to branch on, or the certificate has no room
+    /// for another decision. These are the nodes of that tree.
     Tree(Vec<Range<usize>>),
     Stopped,
 }
@@ -64,7 +66,8 @@ struct Node {
 pub(crate) struct Branching {
     shares: Shares,
     callers_stop: Stop,
-    /// That of one proof. It is also requested once a tree has stayed below the target, which ends the other halves.
+    /// The stop of the current proof. It is also requested once a tree has stayed below the target, which ends the
+    /// other branches.
     stop: Stop,
     regrets: Table,
     /// A subproblem whose bound is above this is done.
@@ -72,9 +75,9 @@ pub(crate) struct Branching {
     /// The cost of the rules that the decisions so far have counted.
     counted: usize,
     depth: usize,
-    /// Per rule, by how much the bound rose when it was last left out, and when it was last counted.
+    /// For each rule, how much the bound rose when it was last left out, and when it was last counted (pseudocosts).
     gains: FxHashMap<Rule, [f64; 2]>,
-    /// The last tree, if a certificate is wanted.
+    /// The cases of the latest search tree, if a certificate is wanted.
     cases: Option<Vec<Case>>,
 }
 
@@ -105,7 +108,7 @@ impl Branching {
         outcome
     }
 
-    /// For the target that has just been proved.
+    /// The argument for the target that has just been proved.
     pub fn argument(&mut self) -> Option<Argument> {
         Some(self.shares.argument(std::mem::take(self.cases.as_mut()?)))
     }
@@ -194,7 +197,7 @@ impl Branching {
         self.bound()
     }
 
-    /// The rule in doubt that promises to raise the bound the most in both halves.
+    /// Chooses the doubtful rule that promises to raise the bound the most in both halves.
     fn choose(&mut self, node: &Node) -> Option<Rule> {
         let doubtful = self.doubtful_rules();
         let untried = doubtful.iter().map(|&(_, rule)| rule).filter(|rule| !self.gains.contains_key(rule));
@@ -211,9 +214,10 @@ impl Branching {
         doubtful.into_iter().filter_map(score).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, rule)| rule)
     }
 
-    /// The undecided rules that the soft trees use in several places, but not for sure, by falling doubt.
+    /// The undecided rules that cheap trees use in several places, but in none for sure (the fractional ones). The
+    /// most doubtful comes first.
     fn doubtful_rules(&mut self) -> Vec<(f32, Rule)> {
-        /// Further places add no doubt.
+        /// The other places of a rule count for at most this many times its likeliest place.
         const MOST_OTHER_PLACES: f32 = 3.0;
         self.shares.move_shares(DOUBTING_TEMPERATURE, &mut self.regrets, &self.stop);
         let mut doubtful = Vec::new();

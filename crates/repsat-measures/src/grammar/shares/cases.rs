@@ -17,11 +17,12 @@ pub(crate) enum Case {
         word: Range<usize>,
         split: usize,
     },
-    /// They must be admissible.
+    /// The shares of a leaf. They must be admissible: those of each rule sum to at most its total.
     Shares(Table),
 }
 
-/// With no shares at all, the pieces are symbols and copies, so a tree has as many as LZ77 has phrases.
+/// The argument for the LZ77 bound. Without any shares, the pieces are symbols and copies, so the cheapest tree has
+/// as many pieces as LZ77 has phrases.
 pub(crate) fn without_shares() -> Option<Argument> {
     Some(Argument::new(|certificate| certificate.line("shares", [1]).and_then(|()| certificate.line("done", []))))
 }

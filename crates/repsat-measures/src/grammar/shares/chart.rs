@@ -1,7 +1,7 @@
 //! Which intervals of the text carry shares, and which cost nothing.
 //!
-//! To call an interval free only lowers the cost of a tree, so that is always sound. It keeps the
-//! work linear in n, and next to nothing deep inside a long repeat.
+//! Calling an interval free only lowers the cost of a tree, so it is always sound. It keeps the work linear in n, and
+//! leaves almost no work deep inside a long repeat.
 
 use std::ops::Range;
 
@@ -12,23 +12,23 @@ use repsat_strings::Index;
 use super::lanes::MOST_LANES;
 use crate::grammar::Counting;
 
-/// No longer word ever has shares.
+/// The highest possible cap. The *cap* is the length of the longest words that have shares.
 pub(crate) const LONGEST_CAP: usize = 64;
 
-/// So many steps of the paths through a cell take as long as all the other work on a share.
+/// If length counts, this many steps of the paths through a cell take as long as all the other work on one share.
 const STEPS_PER_SHARE: u64 = 8;
 
 /// Cells are found by position in blocks of this many.
 const BLOCK: usize = 32;
 
-/// The occurrences of the repeated words of one length, but for the free ones. Each is a *cell*,
-/// with a share for each of its splits. If length counts, a last share is for the word itself.
+/// The occurrences of the repeated words of one length, except the free ones. Each is a *cell*, with a share for each
+/// of its splits. If length counts, it has one more share, for the word itself.
 pub(super) struct Level {
     /// One less than the length. A narrow type spares the tuned loops their checks for overflow.
     splits: u8,
     /// How many shares a cell has.
     width: u8,
-    /// What each of them is a share of, and then some spare numbers.
+    /// The cost that each share of a cell is a share of. Spare numbers follow, so that whole vectors can be read.
     pub costs: Vec<f32>,
     /// Where each cell starts, ascending.
     pub starts: Vec<u32>,
@@ -68,9 +68,9 @@ impl Level {
 /// What a chart is made from.
 pub(crate) struct Repeats<'a> {
     pub index: &'a Index,
-    /// Per position, a length of at least 1 up to which the intervals there occur earlier. Every
-    /// node that has another with its word to its left must be among them, and every long tail.
-    /// The longest at each position must not end before that at the one before.
+    /// For each position, a length of at least 1, up to which the intervals that start there also occur earlier.
+    /// These intervals must include every node whose word also has a node to its left, and every long tail. The end
+    /// of the longest interval must never decrease from one position to the next.
     pub earlier: Vec<u32>,
     /// For run-length grammars, per position, the length of the longest short tail there. A tail is
     /// a leaf, so it must be free.
@@ -78,8 +78,8 @@ pub(crate) struct Repeats<'a> {
 }
 
 impl Repeats<'_> {
-    /// The longest cap up to `longest` whose chart has at most `budget` shares, if there is one. The paths through a
-    /// long cell take more work than its shares, and count as further ones.
+    /// The highest cap up to `longest` whose chart has at most `budget` shares, if there is one. If length counts,
+    /// the paths through a long cell take more work than its shares do, so they are counted as further shares.
     pub fn cap_within(&self, longest: usize, counting: Counting, budget: u64, stop: &Stop) -> Option<usize> {
         let Index { ranks, lcp, .. } = self.index;
         let repeated = |&rank: &u32| lcp[rank as usize].max(lcp[rank as usize + 1]).min(LONGEST_CAP as u32) as u8;
@@ -99,7 +99,8 @@ impl Repeats<'_> {
         caps[..caps.partition_point(fits)].last().copied()
     }
 
-    /// Per position, the longest interval within a tail or a jump, up to the cap.
+    /// For each position, the length of the longest free interval there, up to the cap. An interval is free if it
+    /// lies within a tail or a jump.
     fn free(&self, cap: usize) -> impl Iterator<Item = u8> {
         let mut end = 0;
         self.earlier.iter().enumerate().map(move |(start, &earlier)| {
@@ -113,15 +114,17 @@ impl Repeats<'_> {
 /// The intervals that a tree may take whole, without paying 1 for each join in them: its *pieces*.
 pub(crate) struct Chart {
     pub(super) counting: Counting,
-    /// No longer word has shares.
+    /// The length of the longest words that have shares.
     pub(super) cap: usize,
     /// Per position, the length up to which the intervals that start there are free.
     pub(super) free: Vec<u8>,
-    /// The length up to which they are free or cells. Every part of such an interval is one too.
+    /// For each position, the length up to which the intervals there are free or are cells. So is every part of such
+    /// an interval.
     pub(super) reach: Vec<u8>,
-    /// The length up to which they occur earlier. Those beyond the cap are free: they are *jumps*.
+    /// For each position, the length up to which the intervals there occur earlier. Those that are longer than the
+    /// cap are free, and are called *jumps*.
     pub(super) earlier: Vec<u32>,
-    /// By length, from 2 up.
+    /// The cells, with a level for each length from 2 up.
     pub(super) levels: Vec<Level>,
 }
 
@@ -143,7 +146,7 @@ impl Chart {
         self.reach.len()
     }
 
-    /// For each of `cores`, which follow each other from 0, its part of each level's `shares`.
+    /// Divides the `shares` of each level among `cores`, which are consecutive ranges of positions from 0.
     pub(super) fn divide<'a>(&self, shares: &'a mut [Vec<f32>], cores: &[Range<usize>]) -> Vec<Vec<&'a mut [f32]>> {
         let mut parts: Vec<Vec<&mut [f32]>> = cores.iter().map(|_| Vec::with_capacity(shares.len())).collect();
         for (level, mut rest) in self.levels.iter().zip(shares.iter_mut().map(Vec::as_mut_slice)) {

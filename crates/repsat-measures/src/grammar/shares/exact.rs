@@ -1,5 +1,5 @@
-//! The cheapest tree in exact integers. The bound rests on this file, the chart and the repeats
-//! that it is made from, and on nothing that the rounds do.
+//! The cheapest tree, computed in exact integers. The bound rests on this file, on the chart, and on the repeats that
+//! the chart is made from. It rests on nothing that the rounds do.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -9,10 +9,10 @@ use repsat_base::{Limited, Stop};
 use super::chart::{Chart, LONGEST_CAP, Level};
 use crate::grammar::Counting;
 
-/// What a cost of 1 is in integers.
+/// The integer that stands for a cost of 1.
 pub(super) const UNIT: u64 = 1 << 22;
 
-/// Rounds down, but not below 0.
+/// A share in those units, rounded down, and at least 0.
 pub(super) fn units(share: f32) -> u32 {
     (share * UNIT as f32) as u32
 }
@@ -25,7 +25,7 @@ pub(super) fn make_admissible(level: &Level, totals: &[f32], shares: &mut [f32])
         left.extend(totals.iter().map(|&total| units(total)));
         for &cell in cells {
             for (share, left) in shares[cell as usize * level.width()..].iter_mut().zip(&mut left) {
-                // Without its bits beyond the mantissa, the number is an exact `f32`.
+                // The bits that do not fit the mantissa are cleared, so that an `f32` holds the number exactly.
                 let granted = units(*share).min(*left);
                 let granted =
                     granted & u32::MAX << (u32::BITS - granted.leading_zeros()).saturating_sub(f32::MANTISSA_DIGITS);
@@ -42,7 +42,7 @@ pub(crate) struct Costs<'a> {
     shares: &'a [Vec<f32>],
     /// Per position, where the cells that start there begin in `inside`.
     rows: Vec<usize>,
-    /// Per cell, the cost of its cheapest subtree, or less if that is too large.
+    /// For each cell, the cost of its cheapest subtree, capped at `u32::MAX`.
     pub(super) inside: Vec<u32>,
     /// Per position, the cost of the text from there on, with one rule for each piece.
     pub(super) after: Vec<u64>,
@@ -57,7 +57,8 @@ impl<'a> Costs<'a> {
         }
         let mut costs = Self { chart, shares, inside: vec![0; rows[n]], rows, after: vec![0; n + 1] };
         let mut cells: Vec<usize> = chart.levels.iter().map(|level| level.starts.len()).collect();
-        // The ends of the jumps from the current position that no nearer and cheaper end outlasts.
+        // The ends of the jumps from the current position, without those for which a nearer end is as cheap (a
+        // sliding-window minimum).
         let mut jump_ends: VecDeque<usize> = VecDeque::new();
         stop.for_each_back(0..n, |start| {
             for length in usize::from(chart.free[start]) + 1..=chart.reach[start].into() {
@@ -82,7 +83,8 @@ impl<'a> Costs<'a> {
         Ok(costs)
     }
 
-    /// No grammar is smaller, apart from its fixed cost: one less than its pieces, and their shares.
+    /// The lower bound on the size of a grammar, without its fixed cost. It is the cost of the cheapest tree, rounded
+    /// up: its number of pieces minus 1, plus their shares.
     pub fn least_rules(&self) -> usize {
         self.after[0].saturating_sub(UNIT).div_ceil(UNIT) as usize
     }
@@ -147,13 +149,13 @@ impl<'a> Costs<'a> {
         (start + 1..).zip(shares).map(cost)
     }
 
-    /// If length counts, the cheapest path through such an interval up to each offset, with the share of the cut
-    /// there. The share at its end is that of the word, so the last cost is the cell's.
+    /// If length counts: for each offset in a cell, the cost of the cheapest path up to there, including the share of
+    /// the cut at that offset. The share at the end is that of the word, so the last cost is that of the whole cell.
     fn path_costs(&self, Range { start, end }: Range<usize>, cell: usize) -> [u64; LONGEST_CAP + 1] {
         let (length, mut costs) = (end - start, [u64::MAX; LONGEST_CAP + 1]);
         costs[0] = 0;
         for (from, &share) in self.shares[length - 2][cell * length..][..length].iter().enumerate() {
-            // No part is the whole word.
+            // A part cannot be the whole word.
             let (before, ends) = (costs[from], &mut costs[from + 1..length + usize::from(from > 0)]);
             let (free, cells) = ends.split_at_mut(ends.len().min(self.chart.free[start + from].into()));
             free.iter_mut().for_each(|cost| *cost = before.min(*cost));

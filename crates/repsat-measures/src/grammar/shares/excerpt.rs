@@ -1,9 +1,10 @@
-//! A collection without the middles of its long repeats, whose shares bound the whole.
+//! An excerpt of a collection that leaves out the middles of its long repeats. Its shares give a bound for the whole
+//! text.
 //!
-//! Inside a long repeat every interval is free, so a middle has no cells, and no cell touches one.
-//! Take each position of a middle to be its end. Pieces that begin or end in it then begin or end
-//! there, and those within it vanish. A jump keeps its end, or gets so short that it lies in the
-//! margins and is free. So each row of pieces of the text gives one of the excerpt that costs no more.
+//! Inside a long repeat every interval is free, so a middle has no cells, and no cell touches one. Map each position
+//! of a middle to the end of that middle. Pieces that begin or end in the middle then begin or end there, and pieces
+//! within it vanish. A jump keeps its end, or becomes so short that it lies in the margins and is free. So each row
+//! of pieces of the text gives a row of the excerpt that costs no more.
 
 use std::ops::Range;
 
@@ -12,12 +13,12 @@ use repsat_strings::Text;
 
 use crate::Thresholds;
 
-/// For the symbols, their origins and the index.
+/// The memory for each symbol of the excerpt: the symbol, its position in the text, and the index.
 const BYTES_PER_SYMBOL: u64 = 24;
 
 pub(crate) struct Excerpt {
     pub text: Text,
-    /// Per position, how far the longest earlier occurrence from there in the whole text reaches here.
+    /// For each position, how far its longest earlier match in the whole text reaches, measured in the excerpt.
     pub earlier: Vec<u32>,
 }
 
@@ -41,7 +42,7 @@ impl Excerpt {
             std::iter::successors(phrase_at(0), |(start, length)| phrase_at(start + length)).flat_map(parts).flatten()
         };
         let length = stop.collect(kept().map(drop))?.len();
-        // Only the whole text's shares pick words, so an excerpt must save much.
+        // The shares of an excerpt cannot pick the words of a grammar, so an excerpt must save much to be worth it.
         if !thresholds.is_worth_condensing(text.len(), 3 * length) {
             return Ok(None);
         }
@@ -58,8 +59,8 @@ impl Excerpt {
     }
 }
 
-/// Fills `places` with a function that never falls and lies between two bounds. It is asked only
-/// near its steps, since each answer costs the length of a repeat.
+/// Fills `places` with the values of a function that never decreases and lies between `least` and `most`. Bisection
+/// calls it only near its steps, since each call takes time in proportion to the length of a repeat.
 fn fill_ascending(
     values: &mut [u32],
     places: Range<usize>,

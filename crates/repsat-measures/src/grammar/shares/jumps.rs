@@ -1,7 +1,7 @@
 //! The soft minimum over the ends of all jumps from a position, in constant time on average.
 //!
-//! Those ends form a range that only moves forward. It is kept in two parts: the older with the
-//! minimum of each of its suffixes, and the newer with that of the whole.
+//! Those ends form a range that only moves forward. It is kept in two parts, like a queue made of two stacks. The
+//! older part stores the minimum of each of its suffixes, and the newer part only the minimum of all its values.
 
 use std::ops::Range;
 

@@ -48,7 +48,7 @@ pub(super) fn exp2<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
     const LEAST: f32 = -100.0;
     /// Adding this leaves the nearest integer in the low bits.
     const ROUNDER: f32 = 12_582_912.0;
-    /// A fit on [−½, ½], from the third power down.
+    /// The coefficients of a polynomial that approximates 2ˣ on [−½, ½], from the third power down.
     const POLYNOMIAL: [f32; 4] = [0.055_01, 0.242_21, 0.693_28, 1.0];
     let x = simd.max_f32s(x, simd.splat_f32s(LEAST));
     let rounded = simd.add_f32s(x, simd.splat_f32s(ROUNDER));

@@ -1,16 +1,16 @@
-//! A lower bound on grammars, by sharing each rule's cost among its occurrences.
+//! A lower bound on grammars, by sharing each rule's cost among its occurrences (Lagrangian decomposition).
 //!
-//! Call a word with a split point a *rule*. Give each occurrence of a rule a share of at least 0,
-//! so that the shares of one rule sum to at most 1. A parse tree then has at least as many distinct
-//! rules as its nodes have shares, so the cheapest tree under any shares is a lower bound.
+//! Call a word with a split point a *rule*. Give each occurrence of a rule a share of at least 0, so that the shares
+//! of one rule sum to at most 1. The number of distinct rules in a parse tree is then at least the sum of the shares
+//! of its nodes. So under any shares, the cost of the cheapest tree is a lower bound.
 //!
 //! Only short repeated words need shares. Any other node either has an earlier copy, and is taken
 //! to cost nothing, or is the first node with its word, and costs 1. So a tree is a row of
 //! *pieces*, which are short repeats or copies, and each join above them costs 1.
 //!
-//! If length counts, a rule is a word with any number of cuts. It costs 1 for each cut, and a cost of its own for
-//! the word, and each of those costs has shares. A subtree then pays its share of the word, and the cheapest path
-//! through it from cut to cut. All else is the same, so below, each such cost is called a rule too.
+//! If length counts, a rule is a word with any number of cuts. It costs 1 for each cut, and the word has a cost of
+//! its own. Each of these costs is shared. A subtree then pays its share of the word, and the cheapest path through
+//! it from cut to cut. All else is the same, so the comments in this module call each such cost a rule too.
 //!
 //! The best shares solve a linear program that is nearly exact on text. They are approached in
 //! rounds, each of which moves a rule's cost toward the occurrences that cheap trees use.
@@ -52,12 +52,12 @@ use window::{Scratch, Step, Window};
 use super::Counting;
 use crate::Thresholds;
 
-/// The positions that a window looks at on either side of its core.
+/// How many positions a window looks at on either side of its core, which is the range whose shares it moves.
 const MARGIN: usize = LONGEST_CAP;
 pub(crate) const LONGEST_CORE: usize = window::LONGEST_SPAN - 2 * MARGIN;
 
-/// The temperature of round t is `COOLING` / (t + `ROUNDS_BEFORE_THE_FIRST`). No round is the last, so
-/// the bound is good whenever the search ends.
+/// The temperature of round t is `COOLING` / (t + `ROUNDS_BEFORE_THE_FIRST`). This needs no fixed number of rounds,
+/// so the bound is good whenever the search ends.
 const COOLING: f32 = 0.5;
 const ROUNDS_BEFORE_THE_FIRST: f32 = 5.0;
 /// Below this, rounding errors drown the differences between trees.
@@ -74,7 +74,7 @@ const FURTHER_SHARES: u64 = 4_000_000;
 const BYTES_PER_SHARE: u64 = 24;
 const BYTES_PER_SYMBOL: u64 = 64;
 
-/// Per level, a number for each share or for each rule, and then some spare ones.
+/// For each level, a number for each share or for each rule. Spare numbers follow, so that whole vectors can be read.
 type Table = Vec<Vec<f32>>;
 
 #[derive(Clone)]
@@ -82,20 +82,20 @@ pub(crate) struct Shares {
     chart: Arc<Chart>,
     current: Table,
     previous: Table,
-    /// What the shares of each rule sum to: its cost, but during rounding and branching.
+    /// What the shares of each rule sum to. That is the rule's cost, except during rounding and branching.
     totals: Table,
     /// How many rounds [`Shares::improve`] has made.
     pub rounds: usize,
     /// How many positions a window works on.
     core: usize,
     arch: Arch,
-    /// Copies of the shares use the same ones.
+    /// Scratch memory for the windows. All copies of the shares use the same pool.
     scratches: Arc<Mutex<Vec<Scratch>>>,
 }
 
 impl Shares {
-    /// Equal shares for a text of `n` symbols, that leave `reserved` bytes for other work. `arch` has
-    /// the vector instructions to use.
+    /// Makes equal shares for a text of `n` symbols, with a cap that leaves `reserved` bytes for other work. `arch`
+    /// says which vector instructions to use.
     pub fn within<'a>(
         reserved: u64,
         n: usize,
@@ -106,14 +106,15 @@ impl Shares {
         stop: &Stop,
     ) -> Limited<Self> {
         let fixed = reserved + BYTES_PER_SYMBOL * n as u64;
-        // That is enough for words of two symbols.
+        // This many shares are enough for a cap of 2.
         let fewest = n as u64 * if counting == Counting::Rules { 1 } else { 3 };
         stop.allow(fixed + BYTES_PER_SHARE * fewest)?;
         let fitting = (stop.spare_memory().saturating_sub(fixed) / BYTES_PER_SHARE).max(fewest);
         let affordable = (SHARES_PER_SYMBOL * n as u64 + FURTHER_SHARES).min(thresholds.most_shares).max(fewest);
         let (repeats, longest) = (repeats()?, thresholds.longest_shared_word);
         let cap_within = |budget: u64| repeats.cap_within(longest, counting, budget.min(fitting), stop);
-        // If length counts, each word beyond the cap loses its whole cost, so the full cap is worth twice the work.
+        // If length counts, the bound loses the whole cost of each word beyond the cap. So the full cap is worth
+        // twice the work.
         let full =
             (counting != Counting::Rules).then(|| cap_within(2 * affordable)).flatten().filter(|&cap| cap == longest);
         let cap = full.or_else(|| cap_within(affordable)).ok_or(Cutoff::Stopped)?;
@@ -141,7 +142,8 @@ impl Shares {
         self.current.iter().map(|shares| size_of_val(shares.as_slice()) as u64).sum()
     }
 
-    /// The most that these shares, or a copy, take with all that is made of them.
+    /// The most memory that these shares, or a copy of them, take together with all tables that are computed from
+    /// them.
     pub fn bytes_with_tables(&self) -> u64 {
         self.bytes() / size_of::<f32>() as u64 * BYTES_PER_SHARE
     }
@@ -181,7 +183,7 @@ impl Shares {
         Costs::new(&self.chart, &self.current, stop)
     }
 
-    /// Returns `false`, and leaves the current shares, if a stop cut it short.
+    /// Makes one round. If a stop cuts it short, this returns `false` and leaves the current shares as they were.
     fn round(&mut self, temperature: f32, stop: &Stop) -> bool {
         let is_whole = self.move_shares(temperature, &mut Table::new(), stop);
         if is_whole {
@@ -216,17 +218,18 @@ impl Shares {
         })
     }
 
-    /// The second half: makes the moved shares sum to their totals, and current.
+    /// The second half of a round: projects the moved shares so that they sum to their totals, and makes them the
+    /// current ones.
     fn project(&mut self) {
         let levels = self.chart.levels.iter().zip(&self.totals).zip(&mut self.previous);
-        // In turn, so that the large levels go first.
+        // The bridge hands out the levels in order, so that the large ones begin first.
         levels
             .par_bridge()
             .for_each(|((level, totals), shares)| self.arch.dispatch(Projection { level, totals, shares }));
         std::mem::swap(&mut self.current, &mut self.previous);
     }
 
-    /// Goes back to `shares`, at rest.
+    /// Goes back to `shares`, without any momentum.
     fn restore(&mut self, shares: &Table) {
         self.current.clone_from(shares);
         self.previous.clone_from(shares);

@@ -15,14 +15,14 @@ use super::window::{ROWS, Scratch, Window};
 
 /// The cells of consecutive lengths at one position.
 pub(super) struct Bundle {
-    /// Within the window.
+    /// The position of the cells, relative to the window.
     start: usize,
     shortest: usize,
     longest: usize,
     /// Per lane, the number of the cell in its level.
     cells: [u32; MOST_LANES],
-    /// Where its costs are in the scratch memory: for each offset up to the longest, a vector without the share
-    /// of the cut there, and then as many with it.
+    /// Where its costs begin in the scratch memory. There is a vector for each offset up to the longest length,
+    /// without the share of the cut there. As many vectors with that share follow.
     stored: usize,
 }
 
@@ -47,7 +47,7 @@ impl Window<'_> {
             let (free, reach) = (usize::from(chart.free[position]), usize::from(chart.reach[position]));
             (free + 1..=reach).for_each(|length| cells[length - 2] -= 1);
             let reach = reach.min(self.span.end - position);
-            // The bundle with idle lanes is the shortest, which takes the fewest steps.
+            // Only the bundle of the shortest cells has idle lanes, since it takes the fewest steps.
             for longest in (free + 1..reach + 1).rev().step_by(S::F32_LANES).rev() {
                 let (start, shortest) =
                     (position - self.span.start, (longest + 1).saturating_sub(S::F32_LANES).max(free + 1));
@@ -109,7 +109,7 @@ impl Window<'_> {
         }
     }
 
-    /// Goes through the cells in the opposite order, so that each comes after all of which it can be a part.
+    /// Goes through the cells in the opposite order, so that each comes after all cells that can have it as a part.
     #[inline(always)]
     pub(super) fn backward_through_cells<S: Simd>(&mut self, simd: S, bundles: &[Bundle]) {
         let first_shares: Vec<usize> =
@@ -135,7 +135,8 @@ impl Window<'_> {
         }
     }
 
-    /// Leaves in `regrets` that of the share at each offset. Until the end, an offset has its chance there.
+    /// Computes the regret of the share at each offset, in `regrets`. Until the last loop, each entry holds the
+    /// chance of that offset instead.
     #[inline(always)]
     fn backward<S: Simd>(&mut self, simd: S, bundle: &Bundle, regrets: &mut [S::f32s; LONGEST_CAP + 1]) {
         let (Scratch { rows, paths, split_costs, .. }, &Bundle { start, shortest, longest, stored, cells }) =

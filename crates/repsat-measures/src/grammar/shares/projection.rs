@@ -1,8 +1,8 @@
-//! Bringing each rule's shares back to their total, with the least change.
+//! Bringing each rule's shares back to their total, with the least change (projection onto a simplex).
 //!
-//! That takes one threshold off them all and stops at 0. What is left above a threshold is convex
-//! and piecewise linear in it, so Newton's method finds it in a few steps (Michelot, 1986). The
-//! lanes of a vector are the shares of one cell.
+//! That subtracts one threshold from all the shares, and raises negative results to 0. The sum that is left is a
+//! convex and piecewise linear function of the threshold, so Newton's method finds the threshold in a few steps
+//! (Michelot, 1986). The lanes of a vector are the shares of one cell.
 
 use prefetch_index::prefetch_index;
 use pulp::Simd;
@@ -16,7 +16,7 @@ const LOOKAHEAD: usize = 24;
 /// The work on the shares of one level.
 pub(super) struct Projection<'a> {
     pub level: &'a Level,
-    /// Per rule.
+    /// What the shares of each rule must sum to.
     pub totals: &'a [f32],
     pub shares: &'a mut [f32],
 }
@@ -71,7 +71,7 @@ fn project<S: Simd>(simd: S, width: usize, cells: &[u32], totals: &[f32], shares
 
 #[inline(always)]
 fn threshold<S: Simd>(simd: S, rows: &[S::f32s], total: S::f32s) -> S::f32s {
-    /// The search ends with the step from a sum that is this close.
+    /// The search ends after a step from a sum that was this close to the total.
     const TOLERANCE: f32 = 1e-3;
     /// Rounding can keep a long sum from getting that close.
     const MOST_STEPS: usize = 16;
@@ -80,7 +80,8 @@ fn threshold<S: Simd>(simd: S, rows: &[S::f32s], total: S::f32s) -> S::f32s {
     for &row in &rows[1..] {
         (greatest, least, sum) = (simd.max_f32s(greatest, row), simd.min_f32s(least, row), simd.add_f32s(sum, row));
     }
-    // The threshold is the greatest that any subset would need on its own.
+    // Each subset of the shares would need some threshold on its own, and the true threshold is the greatest of
+    // those.
     let (excess, per_row) = (simd.sub_f32s(sum, total), simd.splat_f32s((rows.len() as f32).recip()));
     let floor = simd.max_f32s(simd.sub_f32s(greatest, total), simd.mul_f32s(excess, per_row));
     match rows.len() {

@@ -37,7 +37,8 @@ impl Costs<'_> {
         let chart = self.chart;
         let mut before = vec![u64::MAX; chart.len() + 1];
         before[0] = 0;
-        // The starts of the jumps to the current position that no nearer and cheaper start outlasts.
+        // The starts of the jumps to the current position, without those for which a nearer start is as cheap (a
+        // sliding-window minimum).
         let mut jump_starts: VecDeque<usize> = VecDeque::new();
         for (at, &reach) in chart.reach.iter().enumerate() {
             if let Some(nearest) = at.checked_sub(chart.cap + 1) {

@@ -16,7 +16,8 @@ use super::exact::Costs;
 use super::lanes::{exp2, first_lanes, vectors, vectors_mut};
 
 const TEMPERATURE: f32 = 0.02;
-/// Over all rounds, the total of a rule that every tree uses would fall by half of this. All three are multiples of its cost.
+/// Over all rounds, the total of a rule that every tree uses would fall by half of `DRIFT`. This and the two limits
+/// on a total are multiples of the rule's cost.
 const DRIFT: f32 = 3.0;
 const LEAST_TOTAL: f32 = 0.3;
 const GREATEST_TOTAL: f32 = 2.0;

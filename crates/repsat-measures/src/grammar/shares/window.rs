@@ -1,4 +1,4 @@
-//! The soft dynamic program on one stretch of the text: the tuned path.
+//! The soft dynamic program on one stretch of the text (the inside-outside algorithm). This is the tuned hot loop.
 //!
 //! A tree of cost c has the weight 2^(−c/τ), so a minimum becomes a soft one. An inside pass over
 //! the cells, a pass each way along the text and an outside pass give each share its *regret*: −τ
@@ -19,7 +19,7 @@ use super::jumps::SlidingSoftMin;
 use super::lanes::{MOST_LANES, exp2, least, log2, past_the_end, vectors, vectors_for, vectors_mut, weights};
 use crate::grammar::Counting;
 
-/// A power of two, so that a remainder can stand in for a check of bounds.
+/// This is a power of two, so that an index modulo it is cheap and needs no bounds check.
 pub(super) const ROWS: usize = 2048;
 /// The most positions that a window looks at.
 pub(super) const LONGEST_SPAN: usize = ROWS - 1;
@@ -27,7 +27,7 @@ pub(super) const LONGEST_SPAN: usize = ROWS - 1;
 /// How far a round moves the shares.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
-    /// τ.
+    /// The temperature τ.
     pub temperature: f32,
     /// The weight of the regrets.
     pub rate: f32,
@@ -39,10 +39,10 @@ pub(super) struct Step {
 /// the longest down.
 #[derive(Clone, Copy, Zeroable)]
 pub(super) struct Row {
-    /// The soft costs of their subtrees.
+    /// The soft costs of the subtrees of those intervals.
     pub ending: [f32; LONGEST_CAP + MOST_LANES],
     pub starting: [f32; LONGEST_CAP + MOST_LANES],
-    /// How likely they are to be a child.
+    /// How likely each interval is to be a right child, and to be a left one.
     pub as_right: [f32; LONGEST_CAP + MOST_LANES],
     as_left: [f32; LONGEST_CAP + MOST_LANES],
 }
@@ -56,9 +56,9 @@ pub(super) struct Scratch {
     reach_back: Vec<u8>,
     /// Whole vectors with each cell's cost for each split, or with its paths up to each cut.
     pub split_costs: Vec<f32>,
-    /// For each cell of one level.
+    /// Three numbers for each cell of the level that is being worked on.
     per_cell: Box<[[f32; ROWS]; 3]>,
-    /// For each share of one level.
+    /// The regret of each share of that level.
     regrets: Vec<f32>,
 }
 
@@ -84,7 +84,8 @@ pub(super) struct Window<'a> {
     pub step: Step,
     /// Per level, the shares of all cells.
     pub shares: &'a [Vec<f32>],
-    /// Per level, the last round's shares of the core's cells, which the next round's replace.
+    /// For each level, the previous round's shares of the core's cells. They are overwritten with those for the next
+    /// round.
     pub moved: Vec<&'a mut [f32]>,
     /// Per level, where the regrets of the core's cells go, if they are wanted.
     pub regrets: Vec<&'a mut [f32]>,
@@ -108,7 +109,8 @@ impl pulp::WithSimd for Window<'_> {
             let cells = level.cells_from(self.span.start..self.span.end.saturating_sub(level.splits()));
             let (first, width) = (stored, vectors_for::<S>(level.splits()));
             stored += cells.len() * width * S::F32_LANES;
-            // Most cells have few splits, and a known number of vectors saves them the loops.
+            // Most cells have few splits. A constant number of vectors lets the compiler remove the inner loops for
+            // those.
             match width {
                 1 => self.inside(simd, level, &cells, first, 1),
                 2 => self.inside(simd, level, &cells, first, 2),
@@ -172,7 +174,7 @@ impl Window<'_> {
             *cost = least(simd, own);
             shares = &shares[splits..];
         }
-        // In a loop of its own, since the processor overlaps more cells if each takes few steps.
+        // This is a loop of its own, since the processor overlaps more cells if each takes few steps.
         for ((own, &least), sum) in split_costs.chunks_exact(width).zip(&*costs).zip(&mut *sums) {
             *sum = simd.reduce_sum_f32s(weights(simd, own, least, temperature));
         }
@@ -187,7 +189,8 @@ impl Window<'_> {
         }
     }
 
-    /// The soft shortest paths from both ends. They go in step, as each alone would mostly wait.
+    /// The soft shortest paths from both ends of the window. They are computed in one loop, since each alone would
+    /// mostly wait for its previous result.
     #[inline(always)]
     fn along_the_text<S: Simd>(&mut self, simd: S) {
         let Scratch { rows, paths, reach_back, .. } = &mut *self.scratch;
