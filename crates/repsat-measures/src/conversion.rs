@@ -1,8 +1,9 @@
 //! Turning a witness of one measure into one of another.
 //!
-//! The leaves of a grammar's partial parse tree are a scheme with no more phrases than it has rules, and
-//! without runs and cuts each of them copies up to the end of an earlier one. The starts of a scheme's phrases
-//! are an attractor, since following the copies leads any substring to a literal or across a start.
+//! The leaves of a grammar's partial parse tree are a macro scheme, with no more phrases than the grammar has rules.
+//! Without runs and cuts, each copy among them ends where an earlier phrase ends, so they are an LZ-End parsing too.
+//! The starts of a scheme's phrases are an attractor, since following the copies takes any substring to a literal or
+//! to an occurrence that crosses a start.
 //!
 //! A new measure needs an arm in `converted`, and a new kind of witness one in `phrases` and in `rules`.
 
@@ -14,8 +15,8 @@ use crate::grammar::{Counting, Form, Inlining, check_forms, leaf_phrases, renumb
 use crate::{Flaw, Measure, Phrase, Problem, Rule, Witness, to_program};
 
 impl Witness {
-    /// A checked witness of `problem`, from one that is valid for `text` under any measure. It is no larger
-    /// if `problem` is never above that measure.
+    /// Converts a witness that is valid for `text` under any measure into a checked witness of `problem`. The size
+    /// does not grow if `problem` is never above that measure.
     #[doc(hidden)]
     pub fn converted(&self, problem: Problem, text: &Text) -> Result<Self, Flaw> {
         let converted = match problem.measure() {
@@ -57,7 +58,7 @@ impl Witness {
     }
 }
 
-/// Each literal after the first of its symbol becomes a copy of that.
+/// Turns each literal whose symbol has had a literal before into a copy of that first one.
 fn with_first_literals_only(mut phrases: Vec<Phrase>) -> Vec<Phrase> {
     let (mut firsts, mut start) = (FxHashMap::default(), 0);
     for phrase in &mut phrases {

@@ -10,11 +10,11 @@ use crate::{DecodeError, Header, Parameters, Recipe, Rejection, Search, Unbuilt,
 
 /// What a measure is called.
 pub(crate) struct Names {
-    /// In commands and files.
+    /// The name in commands and files.
     pub name: &'static str,
-    /// Also accepted in commands.
+    /// Another name that commands accept.
     pub alias: &'static str,
-    /// In the literature.
+    /// The symbol in the literature.
     pub symbol: &'static str,
     /// What it counts, for one line of help.
     pub summary: &'static str,
@@ -29,7 +29,7 @@ pub struct Facts {
     pub is_at_least_z: bool,
     /// It is never above z.
     pub is_at_most_z: bool,
-    /// A text and its reverse have one value.
+    /// A text and its reverse have the same value.
     pub is_symmetric: bool,
     /// A valid witness can take any further mark, which adds 1 to its size.
     pub is_monotone: bool,
@@ -55,7 +55,7 @@ pub(crate) trait Definition: Sync {
         false
     }
 
-    /// Takes out of `parameters` those that it has. Any that is left is refused.
+    /// Removes from `parameters` those that this measure has. Any that is left over is refused.
     fn take_parameters(&mut self, _parameters: &mut Parameters) {}
 
     /// Decides whether `witness` is valid for `text`, with no code of the encoders.
@@ -66,7 +66,7 @@ pub(crate) trait Definition: Sync {
         witness.size()
     }
 
-    /// The witness that marks every position.
+    /// A valid witness that needs no search: the one that marks every position.
     fn trivial(&self, text: &Text, stop: &Stop) -> Limited<Witness>;
 
     /// For a monotone measure, `witness` with further `marks`, which are ascending.
@@ -80,16 +80,17 @@ pub(crate) trait Definition: Sync {
     /// The witness in a model whose marked positions, ascending, are `marked`.
     fn decode(&self, header: &Header, marked: Vec<usize>, model: &Model) -> Result<Witness, DecodeError>;
 
-    /// Lets it borrow the workers of another measure. They must report through their [`Search`].
+    /// The text that the workers get, so that a measure can borrow the workers of another. They must report through
+    /// their [`Search`], which translates sizes and witnesses back.
     fn reduction(&self, text: &Text, _stop: &Stop) -> Limited<Reduction> {
         Ok(Reduction { text: text.clone(), offset: 0 })
     }
 
-    /// The witness for `text` that one for its reduction gives.
+    /// Turns a witness for the reduction of `text` into one for `text`.
     fn carried_back(&self, _text: &Text, witness: Witness) -> Witness {
         witness
     }
 
-    /// The methods of its search, whatever the text. None may do any work before its first step.
+    /// The workers of its search, which are the same for every text. None may do any work before its first step.
     fn workers<'a>(&self, search: &'a Search<'a>) -> Vec<Worker<'a>>;
 }

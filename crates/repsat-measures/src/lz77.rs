@@ -14,8 +14,8 @@ pub(crate) fn fewest_factors(longest: &[u32]) -> usize {
     std::iter::successors(Some(0), |&start| longest.get(start).map(|&length| start + length as usize)).count() - 1
 }
 
-/// Whether LZ77 would have notably more phrases if none could overlap its source. A phrase that is
-/// k times its distance long takes about log k in its place.
+/// Whether LZ77 would have notably more phrases if none could overlap its source. A phrase that is k times as long as
+/// the distance to its source would be replaced by about log k phrases.
 pub(crate) fn overlap_matters(text: &Text, stop: &Stop) -> Limited<bool> {
     const NOTABLE_PART: usize = 200;
     let (parsing, mut further) = (GreedyParsing::new(text, Order::Leftward, stop)?, 0);

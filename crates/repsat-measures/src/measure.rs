@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::definition::Definition;
 
-/// Declares [`Measure`] from one line per measure: its definition, and the measures next above it.
+/// Declares [`Measure`] from one line per measure: its definition, and the nearest measures that are never below it.
 macro_rules! measures {
     ($($(#[$doc:meta])* $variant:ident => $definition:expr, at most [$($larger:ident),*],)*) => {
         /// A measure of how repetitive a string is.
@@ -48,7 +48,8 @@ measures! {
     Rlslp => crate::rlslp::Rlslp, at most [Slp],
     /// z_end: the fewest phrases, each a new symbol or a copy that ends where an earlier phrase ends.
     LzEnd => crate::lzend::LzEnd, at most [Slp, Cfg],
-    /// c: the fewest rules as for g_rl or X → a substring of Y, all reachable without the latter.
+    /// c: the fewest rules as for g_rl, or X → a substring of Y. Each must be reachable without passing through such
+    /// a cut.
     Collage => crate::collage::Collage, at most [Rlslp],
     /// The assembly index: the fewest joins that build the text from its symbols, or each of its records.
     Assembly => crate::assembly::Assembly::default(), at most [Slp, Cfg],

@@ -1,13 +1,13 @@
-//! What a measure can be told besides its text.
+//! The parameters that a measure can have besides its text.
 
 use repsat_strings::Symbol;
 use serde::{Deserialize, Serialize};
 
 /// What stands in a name between the measure and its separator.
 const SPLIT_AT: &str = "-split-at-";
-/// The same for its rule cost.
+/// What stands in a name between the measure and its rule cost.
 const RULE_COST: &str = "-rule-cost-";
-/// The shares of a higher cost would not fit their integers.
+/// With a higher cost, the shares would not fit their integers.
 const HIGHEST_RULE_COST: usize = 100;
 
 /// The parameters of all measures, as files name them. Each measure takes those that it has.
@@ -25,7 +25,7 @@ pub struct Parameters {
 }
 
 impl Parameters {
-    /// Those that either has. Fails if they disagree.
+    /// The parameters of both together. Fails if they give different values for one.
     pub(crate) fn and(self, other: Self) -> Result<Self, String> {
         Ok(Self {
             max_length: either("the maximum length", self.max_length, other.max_length)?,
@@ -34,7 +34,7 @@ impl Parameters {
         })
     }
 
-    /// Fails if a value cannot be meant.
+    /// Fails if a value is out of range.
     pub(crate) fn validate(self) -> Result<(), String> {
         match self {
             Self { max_length: Some(0), .. } => Err("the maximum length must be at least 1".into()),
@@ -50,7 +50,7 @@ impl Parameters {
         Self { rule_cost: self.rule_cost.filter(|&cost| cost > 0), ..self }
     }
 
-    /// Each that is given, on its own.
+    /// Splits these into sets that each have only one of the given parameters.
     pub(crate) fn each(self) -> impl Iterator<Item = Self> {
         let (Self { max_length, separator, rule_cost }, none) = (self, Self::default());
         [Self { max_length, ..none }, Self { separator, ..none }, Self { rule_cost, ..none }]
@@ -58,28 +58,28 @@ impl Parameters {
             .filter(move |&one| one != none)
     }
 
-    /// What to say of one that is left when a measure has taken its own.
+    /// The message for a parameter that is left over after a measure has taken its own.
     pub fn refusal(self) -> Option<&'static str> {
         let for_length = self.max_length.map(|_| "takes no maximum length; only attractors do");
         let for_separator = self.separator.map(|_| "takes no separator; only assembly does");
         for_length.or(for_separator).or(self.rule_cost.map(|_| "takes no rule cost; only cfg does"))
     }
 
-    /// Whether an optimum with these is never above one with the `other`.
+    /// Whether an optimum with these parameters is never above the optimum with the `other` ones.
     pub(crate) fn ask_at_most(self, other: Self) -> bool {
         self.max_length.unwrap_or(usize::MAX) <= other.max_length.unwrap_or(usize::MAX)
             && (other.separator.is_none() || self.separator == other.separator)
             && self.rule_cost <= other.rule_cost
     }
 
-    /// A measure's name with these, as one word.
+    /// A measure's name with these parameters, as one word such as `4-attractor`.
     pub(crate) fn in_name(self, name: &str) -> String {
         let name = self.max_length.map_or(name.to_owned(), |length| format!("{length}-{name}"));
         let name = self.separator.map(|separator| format!("{name}{SPLIT_AT}{separator}")).unwrap_or(name);
         self.rule_cost.map(|cost| format!("{name}{RULE_COST}{cost}")).unwrap_or(name)
     }
 
-    /// The reverse: the parameters in `word`, and the rest of it.
+    /// The reverse of `in_name`: the parameters in `word`, and the name that is left.
     pub(crate) fn from_name(word: &str) -> (Self, &str) {
         let limited = word.split_once('-').and_then(|(length, name)| Some((Some(length.parse().ok()?), name)));
         let (max_length, name) = limited.unwrap_or((None, word));
@@ -88,7 +88,7 @@ impl Parameters {
         (Self { max_length, separator, rule_cost }, name)
     }
 
-    /// A measure's symbol with these.
+    /// A measure's symbol with these parameters, such as `γ_4`.
     pub(crate) fn in_symbol(self, symbol: &str) -> String {
         let subscript = self
             .max_length

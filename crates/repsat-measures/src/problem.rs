@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::definition::Definition;
 use crate::{Encoding, Facts, Measure, Parameters, Unbuilt, Witness};
 
-/// What is minimised: a measure, and only such parameters as it has.
+/// What is minimised: a measure, with values for only those parameters that it has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "Unchecked")]
 pub struct Problem {
@@ -26,7 +26,7 @@ struct Unchecked {
 }
 
 impl Problem {
-    /// Fails if `measure` does not have one of `parameters`.
+    /// Fails if `parameters` include one that `measure` does not have, or a value that is out of range.
     pub fn new(measure: Measure, parameters: Parameters) -> Result<Self, String> {
         parameters.validate()?;
         let mut left = parameters;
@@ -45,13 +45,14 @@ impl Problem {
         self.with(Parameters { max_length, ..Parameters::default() })
     }
 
-    /// The same for a text that has `separator` between its records. Most measures take that as one more symbol.
+    /// The same for a text that has `separator` between its records. Most measures treat that as an ordinary symbol,
+    /// and stay as they are.
     pub fn for_records(self, separator: Option<Symbol>) -> Result<Self, String> {
         let parameters = Parameters { separator, ..Parameters::default() };
         if Self::new(self.measure, parameters).is_ok() { self.with(parameters) } else { Ok(self) }
     }
 
-    /// Each of `problems` gets those of `parameters` that it takes. Fails if one is taken by none.
+    /// Gives each of `problems` those of `parameters` that it takes. Fails if no problem takes one of them.
     pub fn each_with(problems: &[Self], parameters: Parameters) -> Result<Vec<Self>, String> {
         parameters.each().try_fold(problems.to_vec(), |problems, parameter| {
             let given: Vec<_> = problems.iter().map(|problem| problem.with(parameter)).collect();
@@ -67,7 +68,7 @@ impl Problem {
         self.measure
     }
 
-    /// Those that were given.
+    /// The parameters that were given.
     pub fn parameters(self) -> Parameters {
         self.parameters
     }

@@ -41,12 +41,12 @@ pub struct Restrictions {
     /// Attractor positions or phrase starts that a witness must have.
     #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     pub required: BTreeSet<usize>,
-    /// Those that it must not have.
+    /// The positions that a witness must not have.
     #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     pub forbidden: BTreeSet<usize>,
 }
 
-/// Restrictions that cannot be meant.
+/// Why restrictions make no sense for a text.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[allow(missing_docs, reason = "each message describes its variant")]
 pub enum RestrictionError {

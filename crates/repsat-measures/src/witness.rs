@@ -103,7 +103,7 @@ impl Flaw {
         Self(format!("a witness for this measure lists {expected}"))
     }
 
-    /// A witness spells `spelled` at `position`, and nothing wrong before it.
+    /// The flaw of a witness whose first wrong symbol is `spelled`, at `position`.
     pub(crate) fn wrong_symbol(text: &Text, position: usize, spelled: Symbol) -> Self {
         let [spelled, actual] = [spelled, text.at(position)].map(|symbol| text.spelling().symbol(symbol));
         Self(format!(
@@ -147,7 +147,8 @@ impl Rule {
 }
 
 impl Witness {
-    /// The number of positions, phrases or rules, or the total length of the productions. A result has the size that its measure counts.
+    /// The number of positions, phrases or rules, or the total length of the productions. The size in a result can
+    /// differ, since it is what the measure counts.
     pub fn size(&self) -> usize {
         match self {
             Self::Attractor(positions) => positions.len(),

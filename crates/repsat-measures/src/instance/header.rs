@@ -21,7 +21,7 @@ const NUMBERS_PER_LINE: usize = 12;
 pub struct Header {
     /// What is measured.
     pub problem: Problem,
-    /// In which encoding.
+    /// The encoding of the formula.
     pub encoding: Encoding,
     /// Where the text came from.
     pub name: String,
@@ -83,7 +83,7 @@ impl Header {
         }
     }
 
-    /// The size of a witness, less the cost of its model.
+    /// The constant that is added to the cost of a model to give the size of its witness.
     pub fn size_offset(&self) -> usize {
         self.layout.size_offset
     }
@@ -168,7 +168,7 @@ fn damaged(fault: impl ToString) -> HeaderError {
     HeaderError::Damaged(fault.to_string())
 }
 
-/// Some solvers decode their input by the locale.
+/// Keeps the header in ASCII, since some solvers decode their input according to the locale.
 fn escape_non_ascii(json: &str) -> String {
     let escape = |unit: u16| {
         if unit < 0x7f { char::from(unit as u8).to_string() } else { format!("\\u{unit:04x}") }

@@ -1,8 +1,8 @@
 //! A text and a measure as a formula.
 //!
-//! Every encoding begins with one variable `p(i)` per position that can be marked, and marking
-//! costs 1. An encoder may name marks that are free, and further variables that have a cost. What a mark means,
-//! and all hard clauses but the restrictions, are the encoder's.
+//! Every encoding begins with one variable `p(i)` per position that can be marked, and marking costs 1. An encoder
+//! may name marks that are free, and further variables that have a cost. The encoder decides what a mark means, and
+//! gives all hard clauses except those for the restrictions.
 
 mod header;
 
@@ -55,7 +55,7 @@ impl std::str::FromStr for Encoding {
 pub struct Recipe {
     /// What is measured.
     pub problem: Problem,
-    /// In which encoding.
+    /// The encoding of the formula.
     pub encoding: Encoding,
     /// Which witnesses count.
     pub restrictions: Restrictions,
@@ -65,7 +65,7 @@ pub struct Recipe {
     pub keeps_every_witness: bool,
     /// The most literals that the formula may have.
     pub literal_limit: u64,
-    /// Ends the building.
+    /// A request to stop ends the building of the formula.
     pub stop: Stop,
 }
 
@@ -119,13 +119,13 @@ pub(crate) struct Layout {
     pub positions: Vec<u32>,
     /// Positions that reductions have marked already. Ascending.
     pub fixed: Vec<u32>,
-    /// Those of `positions` that every witness marks, at no cost. Ascending.
+    /// The positions among `positions` that every witness marks, and that cost nothing. They ascend.
     pub free: Vec<u32>,
-    /// The further variables that have a cost,
+    /// The further variables that have a cost.
     pub charged: Range<u32>,
-    /// and how high it is.
+    /// The cost of each charged variable.
     pub weight: usize,
-    /// The size of a witness, less the cost of its true variables.
+    /// The constant that is added to the cost of the true variables to give the size of the witness.
     pub size_offset: usize,
 }
 
@@ -202,7 +202,8 @@ impl<'a> Instance<'a> {
         (1..).zip(&self.header.layout.positions).map(literal).collect()
     }
 
-    /// Positions that have no variable were dealt with by the encoder's reductions.
+    /// Adds the required and the forbidden marks. The encoder's reductions have dealt with positions that have no
+    /// variable.
     fn restrict_positions(&self, builder: &mut Builder<'_>) -> Emitted {
         let Header { restrictions, layout, .. } = &self.header;
         for (positions, value) in [(&restrictions.required, true), (&restrictions.forbidden, false)] {

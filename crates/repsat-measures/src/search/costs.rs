@@ -1,8 +1,8 @@
 //! From what a solver says about a formula to what is known of the measure.
 //!
-//! A model's cost is its witness's size less a constant. But a bound on the cost holds only among the
-//! witnesses that the formula has, and a size goal or pruning leaves out the larger ones. So such a
-//! bound is capped at the least size that is left out.
+//! A model's cost is the size of its witness minus a constant. But a bound on the cost holds only among the witnesses
+//! that the formula has, and a size goal or pruning leaves out the larger ones. So such a bound is capped at the
+//! least size that is left out.
 
 use repsat_maxsat::{Bounds, INFEASIBLE};
 use repsat_proof::Derivation;
@@ -13,8 +13,8 @@ use crate::grammar::on_formula;
 use crate::{Header, SizeGoal};
 
 impl Incumbent {
-    /// Holds a solver's claim against the bounds that need no search, and fails if they refute
-    /// it. Returns their lower bound and its prover; their witnesses are not kept.
+    /// Compares a solver's claim with the bounds that need no search, and records a fault if they refute it. Returns
+    /// their lower bound and its prover; their witnesses are not kept.
     pub fn cross_check(&self, header: &Header, verdict: &Verdict) -> (usize, Prover) {
         let own = Self::new(self.text.clone(), self.problem, self.restrictions.clone(), &self.stop);
         let settings = Settings { encoding: header.encoding, ..Settings::default() };
@@ -31,7 +31,8 @@ impl Incumbent {
         match verdict {
             Verdict::Unknown => {}
             Verdict::Unsatisfiable => {
-                // Unless a mark is forbidden or the size is small, this refutes the claim.
+                // The trivial witness refutes this claim, unless it has a forbidden mark or is larger than the size
+                // asked for.
                 self.offer_trivial(&self.overdue);
                 costs.raise_lower(INFEASIBLE, None);
             }
@@ -51,7 +52,8 @@ pub(super) struct Costs<'a> {
     pub header: &'a Header,
     pub incumbent: &'a Incumbent,
     pub prover: Prover,
-    /// The formula lacks the witnesses that this rules out, so no bound from it is above their size.
+    /// The formula lacks the witnesses that this pruning rules out, so its bounds are capped at the least size of
+    /// those.
     pub pruning: &'a Pruning,
 }
 
@@ -60,7 +62,7 @@ impl Costs<'_> {
         size.saturating_sub(self.header.size_offset()) as u64
     }
 
-    /// The formula has no model.
+    /// Records that the formula has no model.
     fn take_refutation(&self) {
         if let Some(SizeGoal::AtMost(most)) = self.header.restrictions.size {
             self.incumbent.raise_lower(most.saturating_add(1), self.prover);
@@ -68,7 +70,7 @@ impl Costs<'_> {
         self.incumbent.refute(self.prover);
     }
 
-    /// No model costs less.
+    /// Records that no model costs less than `cost`.
     fn take_bound(&self, cost: u64, derivation: Option<Derivation>) {
         let Header { text, problem, restrictions, .. } = self.header;
         let size = usize::try_from(cost).unwrap_or(usize::MAX).saturating_add(self.header.size_offset());
@@ -76,7 +78,7 @@ impl Costs<'_> {
         match restrictions.size {
             None => self.incumbent.prove_lower(size, self.prover, argument),
             Some(SizeGoal::AtMost(most)) => self.incumbent.raise_lower(size.min(most.saturating_add(1)), self.prover),
-            // The formula lacks the smaller witnesses too.
+            // This formula lacks the smaller witnesses too, so its bound says nothing about the measure.
             Some(SizeGoal::Exactly(_)) => {}
         }
     }

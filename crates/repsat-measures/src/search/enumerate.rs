@@ -11,8 +11,8 @@ use super::formula::Extended;
 use crate::{Fault, Header, Instance, Recipe, Witness};
 
 impl Search<'_> {
-    /// Hands each checked witness of the proved `optimum` to `visit`, until that returns `false`.
-    /// Returns whether there are no others; if not, the incumbent may know why.
+    /// Hands each checked witness of the proved `optimum` to `visit`, until that returns `false`. Returns whether the
+    /// list is complete. If it is not, the incumbent may have recorded the reason.
     pub fn enumerate(&self, optimum: usize, visit: &mut dyn FnMut(Witness) -> bool) -> bool {
         let Some(instance) = self.build_formula(&Recipe { keeps_every_witness: true, ..self.recipe() }) else {
             return false;
@@ -75,8 +75,9 @@ impl Listing<'_> {
         self.optimum.saturating_sub(self.header.size_offset()) as u64
     }
 
-    /// Visits the model's witness. If more are wanted, returns the clause that asks for other
-    /// marks. If only marks cost, all have equally many, so any other lacks one of these.
+    /// Visits the model's witness. If more are wanted, returns the clause that asks for other marks (a blocking
+    /// clause). If only marks have a cost, all optimal witnesses have equally many, so the clause only says that one
+    /// of these marks is missing.
     fn take(&mut self, model: &Model) -> Result<Option<Vec<Lit>>, Fault> {
         let witness = self.header.decode(model)?;
         witness.check(self.header.problem, &self.header.text)?;

@@ -20,7 +20,7 @@ const NAME: &str = "formula";
 
 /// What a measure knows about the search on its formula.
 pub(crate) trait Formulation: Send + Sync {
-    /// Whether the formula is small enough to try with slight prospects.
+    /// Whether the formula is small enough to be tried even if the prospects of a proof are only slight.
     fn is_small(&self) -> bool {
         true
     }
@@ -34,18 +34,18 @@ pub(crate) trait Formulation: Send + Sync {
 /// For a measure that knows nothing more.
 impl Formulation for () {}
 
-/// Further clauses that keep a model of every witness below some size.
+/// Further clauses that shrink the search, but keep a model of every witness below some size.
 #[derive(Default)]
 pub(crate) struct Pruning {
     pub clauses: Formula,
-    /// That size, if there are clauses. A witness of it must be known.
+    /// That size, if there are clauses. A witness of that size must already be known.
     pub below: Option<usize>,
-    /// Set when a much stronger one is known.
+    /// This is set when a much stronger pruning is known.
     pub is_superseded: AtomicBool,
 }
 
 impl Pruning {
-    /// Whether a solver does better to begin anew with the next one.
+    /// Whether a solver would do better to start again with a new pruning.
     pub fn is_outdated(&self, incumbent: &Incumbent) -> bool {
         self.is_superseded.load(Relaxed) || self.below.is_some_and(|below| incumbent.findings().upper() < Some(below))
     }
@@ -92,7 +92,8 @@ fn solvers<'a>(
             .copy_if(number > 0)
             .when(move || prospect() == Prospect::Good || !is_large.load(Relaxed))
             .when(move || number == 0 || for_copies.get().is_some())
-            // The first must not wait for memory, since the heuristics never leave it alone.
+            // The first solver states no need of memory. It would wait for ever, since the heuristics never let it
+            // run alone.
             .needing(move || {
                 for_size.get().filter(|_| number > 0).map_or(0, |it| embedded::bytes_to_solve(&it.header().size))
             })
@@ -147,7 +148,7 @@ impl Search<'_> {
         built.ok()
     }
 
-    /// Searches with the strategy `number` until the pruning is outdated, or for good.
+    /// Searches with the strategy `number`. Asks for another step only if the pruning has become outdated.
     fn solve_embedded(&self, instance: &Instance<'_>, pruning: &Pruning, number: usize, stop: &Stop) -> Next {
         debug_assert!(
             pruning.below.is_none_or(|below| self.upper() - self.offset <= below),

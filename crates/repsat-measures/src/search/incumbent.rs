@@ -80,13 +80,13 @@ pub struct Findings {
     pub lower: usize,
     /// Whether no witness meets the restrictions.
     pub is_infeasible: bool,
-    /// On whose word `lower`, or else infeasibility, rests.
+    /// The method that proved `lower`, or that proved infeasibility.
     pub prover: Prover,
     /// Why `lower` holds, if it is above 0 and a certificate is wanted.
     pub argument: Option<Argument>,
     /// The size of the formula that a solver was given.
     pub formula: Option<FormulaSize>,
-    /// When it was ready.
+    /// When that formula was ready.
     pub formula_ready: Option<repsat_base::Moment>,
     /// What ended the search early.
     pub obstacle: Option<Obstacle>,
@@ -144,7 +144,7 @@ impl Incumbent {
         Self { is_certifying, ..self }
     }
 
-    /// Stopped searches finish and check their last witness, unless `overdue` is requested too.
+    /// A stopped search may finish and check its last witness, until `overdue` is requested too.
     pub fn finishing_by(self, overdue: &Stop) -> Self {
         Self { overdue: overdue.child_below(self.stop.memory_limit()), ..self }
     }
@@ -200,7 +200,7 @@ impl Incumbent {
         }
         match self.problem.definition().trivial(&self.text, stop) {
             Ok(witness) => self.offer_within(witness, stop),
-            // An earlier obstacle says what a real witness needs.
+            // An earlier obstacle is kept, since it says what a better witness would need.
             Err(cutoff) => {
                 let mut findings = self.findings();
                 findings.obstacle = findings.obstacle.or(Obstacle::of(cutoff));
@@ -247,7 +247,7 @@ impl Incumbent {
         });
     }
 
-    /// The result of a phase that was not cut off.
+    /// The result of a phase, unless it was cut off. In that case the cause is recorded.
     pub(crate) fn unless_cut_off<T>(&self, outcome: Limited<T>) -> Option<T> {
         outcome.map_err(|cutoff| self.findings().note(cutoff)).ok()
     }

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use super::Search;
 
-/// The greatest length that is tried for blocks of one length. As many symbols are tried for return words.
+/// Blocks of equal length are tried up to this length. Return words are tried for this many symbols.
 const LONGEST_BLOCK: usize = 8;
 
 /// The distinct blocks have at most this many symbols together, or else spelling them out wastes too much.
@@ -49,11 +49,13 @@ pub(crate) struct Blocks {
     pub words: Vec<Range<usize>>,
 }
 
-/// Each step goes down to one symbol and up again, by other cuts and with more annealing than the last.
+/// The lifting worker. Each *climb* coarsens the text down to one symbol, and carries a witness back up. Later climbs
+/// use other cuts, and later steps anneal for longer.
 pub(crate) fn lifting<'a>(search: &'a Search<'a>, measure: impl Lift + 'a) -> Worker<'a> {
     let (mut rng, mut is_random) = (Rng::with_seed(0), false);
     let step = move |Step { budget, stop, until_spent }: &Step| {
-        // A good witness need not lift well, so the number of climbs grows as fast as their length.
+        // A good witness of a coarse text may lift badly, so a larger budget goes equally to more climbs and to
+        // longer ones.
         let work = Work(budget.0.isqrt() * search.settings.thresholds.pace.turn.0.isqrt()).min(*budget);
         while !until_spent.is_requested() {
             // Every other climb lets chance decide among the cuts that are nearly the best.
@@ -93,7 +95,8 @@ fn descend(text: &Text, handicap: &mut impl FnMut() -> f64, stop: &Stop) -> Limi
 }
 
 impl Blocks {
-    /// The cuts that spell out the least for how much they shorten the text, times their `handicap`.
+    /// Chooses the blocks that waste the least, when spelled out, for how much they shorten the text. The score of
+    /// each choice is multiplied by a `handicap`.
     fn best(text: &Text, handicap: &mut impl FnMut() -> f64) -> Option<Self> {
         let n = text.len();
         let of_one_length =

@@ -24,7 +24,8 @@ pub use settings::{LONGEST_TEXT_FOR_EVERY_METHOD, Settings, Thresholds};
 
 use crate::{Encoding, Problem, Restrictions, Witness};
 
-/// A gain is little if it is at most the size over `PARTS_OF_THE_SIZE`, and at most the gap over `PARTS_OF_THE_GAP`.
+/// A gain counts as little if it is at most the size divided by `PARTS_OF_THE_SIZE`, and at most the gap divided by
+/// `PARTS_OF_THE_GAP`.
 const PARTS_OF_THE_SIZE: usize = 500;
 const PARTS_OF_THE_GAP: usize = 20;
 
@@ -33,15 +34,15 @@ const PARTS_OF_THE_GAP: usize = 20;
 pub struct Search<'a> {
     pub(crate) incumbent: &'a Incumbent,
     pub(crate) settings: &'a Settings,
-    /// That of the measure's reduction, once the workers run.
+    /// The text that the workers get. Once they run, it is that of the measure's reduction.
     pub(crate) text: &'a Text,
     /// By how much sizes and bounds are higher here than at the incumbent.
     pub(crate) offset: usize,
     pub(crate) restrictions: &'a Restrictions,
     pub(crate) stop: &'a Stop,
-    /// Comes a little after `stop`, and ends even the steps that hand in what has been found.
+    /// This is requested a little after `stop`. It ends even the steps that hand in what has been found.
     pub(crate) overdue: &'a Stop,
-    /// Otherwise only the first bounds are wanted.
+    /// Whether the search tries to close the gap. Otherwise only the first bounds are wanted.
     pub(crate) seeks_proof: bool,
 }
 
@@ -71,7 +72,7 @@ impl<'a> Search<'a> {
     fn close_gap(&self) {
         let workers = || self.incumbent.problem.definition().workers(self);
         self.schedule(workers());
-        // What a stalled exact search hands in as it ends can bring a proof within reach.
+        // A stalled exact search may hand in a better bound as it ends, which can bring a proof within reach.
         let has_stalled = || !self.stop.is_requested() && self.incumbent.findings().obstacle.is_none();
         if has_stalled() && self.gap() <= self.settings.thresholds.narrow_gap {
             self.schedule(workers().into_iter().filter(Worker::is_exact).collect());
@@ -166,19 +167,19 @@ impl<'a> Search<'a> {
         !self.seeks_proof || self.is_tiny() || self.restrictions.has_positions()
     }
 
-    /// What a heuristic says after a step, if more work may always gain more.
+    /// What a heuristic returns after a step, if further steps can always gain more.
     pub(crate) fn again(&self) -> Next {
         if self.is_brief() { Next::Done } else { Next::Again }
     }
 
-    /// How many independent annealing runs of `bytes` each to make at once. Further ones gain little, so
-    /// they leave half of the spare memory.
+    /// How many independent annealing runs of `bytes` each to make at once. Runs beyond the first gain little, so
+    /// they leave half of the spare memory free.
     pub(crate) fn runs_that_fit(&self, bytes: u64) -> u64 {
         (cores() as u64).min(self.stop.spare_memory() / (2 * bytes).max(1)).max(1)
     }
 
-    /// Offers what a run has found. One that was paused when another answered the question is too late, so that
-    /// one thread gives the same witness each time.
+    /// Offers a witness that a worker has found. It is dropped if the question was answered while that worker was
+    /// paused, so that one thread gives the same witness each time.
     pub(crate) fn offer(&self, witness: Witness) {
         if !self.incumbent.is_settled() {
             self.incumbent.offer(self.incumbent.problem.definition().carried_back(self.incumbent.text(), witness));
@@ -190,12 +191,12 @@ impl<'a> Search<'a> {
         self.incumbent.prove_lower(lower.saturating_sub(self.offset), prover, argument);
     }
 
-    /// No longer substring counts.
+    /// The length of the longest substrings that count.
     pub(crate) fn max_length(&self) -> usize {
         self.incumbent.problem.max_length().unwrap_or(usize::MAX)
     }
 
-    /// Whether the methods that need the plain index can run. With the run-length index, it is built besides.
+    /// Whether the methods that need the plain index can run. A text with the run-length index would then get both.
     pub(crate) fn can_index_plainly(&self) -> bool {
         !self.text.has_run_index()
             || self.text.len() <= self.settings.thresholds.longest_text_for_both_indexes

@@ -12,7 +12,8 @@ impl Search<'_> {
         self.upper().min(beyond_goal).saturating_sub(self.lower())
     }
 
-    /// That of the exact searches for all measures but γ, whose hitting sets can be far larger.
+    /// The prospects of the exact searches. They hold for all measures but γ, whose exact search can take far larger
+    /// problems.
     pub(crate) fn prospect(&self) -> Prospect {
         let (thresholds, gap) = (&self.settings.thresholds, self.gap());
         let is_easy = self.text.len() <= thresholds.short_text || self.has_small_witness();

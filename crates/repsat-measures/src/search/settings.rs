@@ -5,7 +5,7 @@ use repsat_scheduler::Pace;
 
 use crate::Encoding;
 
-/// A longer text has no formula and no certificate, and only the measures that take the run-length index.
+/// A longer text gets no formula and no certificate, and only the measures that can use the run-length index.
 pub const LONGEST_TEXT_FOR_EVERY_METHOD: usize = 1 << 28;
 
 /// What the user chooses.
@@ -46,53 +46,60 @@ impl Default for Settings {
 /// for brute force take the paths of long ones.
 #[derive(Debug, Clone, Copy)]
 pub struct Thresholds {
-    /// For a shorter text, the exact search alone is fastest.
+    /// On a shorter text, the heuristics get at most one step each, since the exact search alone is fastest.
     pub shortest_text_to_tighten: usize,
-    /// The exact search never gives up on a text that is at most this long,
+    /// The exact search never gives up on a text that is at most this long.
     pub short_text: usize,
-    /// or has a witness at most this large,
+    /// The exact search never gives up if the witness is at most this large, as that of a morphic word is.
     pub small_witness: usize,
-    /// or bounds at most this far apart.
+    /// The exact search never gives up if the bounds are at most this far apart.
     pub narrow_gap: usize,
-    /// It is not tried on other texts whose bounds are further apart than this.
+    /// On any other text, the exact search is not tried while the bounds are further apart than this.
     pub widest_gap: usize,
-    /// Those of the scheduler.
+    /// The amounts of work that the scheduler goes by.
     pub pace: Pace,
-    /// No longer word has shares of a rule's cost. It is at most 64.
+    /// Only words of up to this length get shares of a rule's cost. It is at most 64.
     pub longest_shared_word: usize,
-    /// Words have shares only up to the length at which there are this many, since a round must take under a second.
+    /// Long words go without shares if there would be more than this many, since a round must take under a second.
     pub most_shares: u64,
     /// The shares are improved in windows of this many positions.
     pub window: usize,
-    /// Shares are branched on if they leave a gap of at most the size of the witness over this.
+    /// Branching on the shares begins once their gap is at most the size of the witness divided by this.
     pub gap_to_branch: usize,
-    /// No annealing run is longer. With 0, the exact searches must find the witnesses themselves.
+    /// The most sweeps that an annealing run makes. With 0, the exact searches must find the witnesses themselves.
     pub most_sweeps: usize,
-    /// Those for hitting sets.
+    /// The thresholds of the hitting-set solver.
     pub hitting: repsat_hitting::Thresholds,
-    /// Covers of at most this many positions are selected from the start.
+    /// Covers of at most this many positions are in the hitting-set problem from the start. The others are added once
+    /// they are missed.
     pub short_cover: u64,
-    /// In a collection whose covers stay intervals, so are those with at most this many occurrences.
+    /// Where the covers of a collection are kept as intervals, those of the substrings with at most this many
+    /// occurrences are selected from the start.
     pub rare_substring: u32,
-    /// A text of this length gets the run-length index in any case. By default, the text decides.
+    /// A text of at least this length always gets the run-length index. By default, only a text that repeats enough
+    /// does.
     pub shortest_text_to_compress: usize,
-    /// No longer text with that index gets the plain one too, for an exact search.
+    /// A text with the run-length index also gets the plain one, for an exact search, only if it is at most this
+    /// long.
     pub longest_text_for_both_indexes: usize,
-    /// No shorter text has its long repeats left out,
+    /// The long repeats of a text are left out, in a kernel or an excerpt, only if the text is at least this long.
     pub shortest_text_to_condense: usize,
-    /// and no text of which more than this part would remain.
+    /// Long repeats are left out only if at most this fraction of the text would remain.
     pub most_kept: f64,
-    /// With fewer covers, as of a morphic word, the long ones decide, and a kernel only delays them.
+    /// A kernel needs at least this many covers. With fewer, as in a morphic word, the long covers decide the
+    /// optimum, and a kernel only delays them.
     pub fewest_covers_to_condense: usize,
-    /// What is left out lies at least this far inside a repeat. It is at least 2.
+    /// Only positions that lie at least this far inside a repeat are left out. It is at least 2.
     pub reach: u32,
-    /// A text of this length gets a scheme from hashing while its index is built.
+    /// A text of at least this length gets a first scheme from hashing while its index is built.
     pub shortest_text_to_hash: usize,
-    /// Passes shorten a longer text before Re-Pair sees it.
+    /// A text that is longer than this is first shortened by passes that replace many pairs at once, before Re-Pair
+    /// runs.
     pub longest_text_to_pair: usize,
-    /// Cut generation settles b of no longer text, though a tiny formula may.
+    /// For b, cut generation is used on texts of up to this length. On a longer one, the formula takes its place.
     pub longest_text_for_cuts: usize,
-    /// With more phrases than this, a second core-guided master does better than the counting one.
+    /// The counting master runs only if the scheme has at most this many phrases. With more, a second core-guided
+    /// master does better.
     pub most_phrases_to_count: usize,
 }
 
