@@ -26,7 +26,7 @@ pub fn ensure_certifiable(options: &Options) -> Result<(), Error> {
     Err(Error::usage(format!("there can be no certificate: {obstacle}")))
 }
 
-/// A bound of 0 needs no argument.
+/// Writes the certificate. A bound of 0 needs no argument.
 pub(crate) fn write_certificate(
     file: CompressedFile,
     report: &Report,
@@ -48,7 +48,7 @@ pub fn ensure_checkable(n: usize) -> Result<(), Error> {
 
 /// The bound that the certificate at `path` proves. It must be at least that of the result.
 ///
-/// The check keeps to `stop`. Unless that `has_time_limit`, its work must also be in proportion to its input.
+/// The check obeys `stop`. Unless `has_time_limit`, its work is also limited in proportion to the size of its input.
 pub fn verify_certificate(
     claimed: &Claimed,
     text: &Text,

@@ -54,7 +54,8 @@ pub fn decode_instance(instance: &Instance<'_>, answer: SolverOutput<'_>) -> Res
     })
 }
 
-/// With clauses lost or added, a solver's optimum would be that of another problem.
+/// Fails unless the file has the counts that its header states. With clauses lost or added, a solver's optimum would
+/// be that of another problem.
 pub(crate) fn ensure_whole(path: &Path, header: &Header, found: &FormulaSize) -> Result<(), Error> {
     let counts = |size: &FormulaSize| (size.hard_clauses + size.soft_clauses, size.literals(), size.soft_weight);
     let [(clauses, literals, weight), written] = [found, &header.size].map(counts);
@@ -93,7 +94,7 @@ fn decode(
     on_own_threads(header.text.len(), || {
         let (own_bound, own_prover) = incumbent.cross_check(header, &verdict);
         incumbent.raise_lower(own_bound, own_prover);
-        // Any program can call itself anything in a comment.
+        // The name of the solver comes from a comment that anyone can write, so the prover is only the output.
         incumbent.take_verdict(header, &verdict, Prover::SolverOutput);
     })?;
     let mut findings = std::mem::take(&mut *incumbent.findings());

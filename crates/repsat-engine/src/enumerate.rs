@@ -19,12 +19,12 @@ pub enum Listed {
     All,
     /// As many as were asked for have been listed.
     Enough,
-    /// There may be others. The reason is missing if an external solver gave up.
+    /// There may be further witnesses. The reason is missing if an external solver gave up.
     Some(Option<StopReason>),
 }
 
-/// Hands `visit`, until it breaks, the witnesses as small as that of the optimal `report`, each with
-/// other marked positions. The time that the report took counts against the limit.
+/// Hands `visit` the witnesses that are as small as that of the optimal `report`, until `visit` breaks. No two have
+/// the same marked positions. The time that the report took counts against the limit.
 pub fn enumerate(
     input: &Input,
     report: &Report,
@@ -45,7 +45,7 @@ pub fn enumerate(
     let (shared, optimum) = (Arc::clone(&incumbent), report.lower_bound);
     let overdue = supervisor.overdue.clone();
     let work = move || {
-        // Nobody listens once there are enough, so this must not wait for good.
+        // Nobody reads the channel once there are enough witnesses, so sending must not block for ever.
         let send = |mut message| loop {
             match sender.try_send(message) {
                 Err(mpsc::TrySendError::Full(unsent)) if !overdue.is_requested() => message = unsent,

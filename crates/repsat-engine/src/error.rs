@@ -26,7 +26,7 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
-    /// What to type instead, which means nothing to a caller of the library.
+    /// Advice for the command line. It is kept apart, since it means nothing to a caller of the library.
     advice: Option<&'static str>,
 }
 
@@ -55,7 +55,7 @@ impl Error {
         Self { advice: Some(advice), ..self }
     }
 
-    /// The same error, after `context`.
+    /// The same error, with `context` in front of its message.
     #[doc(hidden)]
     pub fn within(self, context: impl Display) -> Self {
         Self { advice: self.advice, ..Self::new(self.kind, format_args!("{context}: {self}")) }
@@ -67,7 +67,8 @@ impl Error {
         self.advice.map_or_else(|| self.to_string(), |advice| format!("{self}; {advice}"))
     }
 
-    /// Says why work was stopped. At a limit rather than an interrupt, that is a failure.
+    /// Adds to an interruption why the work was stopped. If that was a limit rather than an interrupt, the error
+    /// becomes a failed check.
     #[doc(hidden)]
     pub fn stopped_by(self, reason: Option<StopReason>) -> Self {
         match reason.filter(|_| self.kind == ErrorKind::Interrupted) {

@@ -24,7 +24,7 @@ pub fn build_instance<'a>(input: &'a Input, recipe: &Recipe) -> Result<Instance<
     })
 }
 
-/// Only the caller knows which limit made the request.
+/// The error after a stop. It names no limit, since only the caller knows which one was reached.
 fn unwritten() -> Error {
     Error::new(ErrorKind::Interrupted, "the instance was not written")
 }
@@ -39,7 +39,7 @@ pub struct Export<'a> {
     pub preamble: &'a str,
     /// How many threads compress.
     pub threads: usize,
-    /// Abandons the file.
+    /// A request to stop abandons the file.
     pub stop: &'a Stop,
 }
 
@@ -56,7 +56,7 @@ impl Export<'_> {
         started.map_err(|cause| OutputFile::error(path, &cause))
     }
 
-    /// Streams `instance` into the file, and tells `progress` how many literals have gone.
+    /// Streams `instance` into the file, and tells `progress` how many literals have been written.
     pub fn write(&self, instance: &Instance<'_>, mut progress: impl FnMut(u64)) -> Result<(), Error> {
         let mut output = self.start(self.path)?;
         let write = || -> io::Result<Emitted> {

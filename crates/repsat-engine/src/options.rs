@@ -27,7 +27,7 @@ pub struct Options {
     pub solver: Option<String>,
     /// Further arguments for an external solver.
     pub solver_arguments: Vec<OsString>,
-    /// For an external solver whose profile asks for one. By default 1.
+    /// The seed for an external solver whose profile asks for one. By default 1.
     pub seed: Option<u32>,
     /// The encoding of any formula that is solved.
     pub encoding: Encoding,
@@ -41,36 +41,36 @@ pub struct Options {
     pub rule_cost: Option<usize>,
     /// What the symbols stand for, in pictures and messages.
     pub spelling: Spelling,
-    /// For an `Instance`: a larger one is refused. By default 10⁹. A search goes by the memory limit.
+    /// An `Instance` with more literals is refused. By default 10⁹. A search goes by the memory limit instead.
     pub max_literals: Option<u64>,
     /// Which witnesses count.
     pub restrictions: Restrictions,
     /// When to stop and return the bounds. By default, the search ends with a proof, or when the
     /// bounds stall and none is in reach.
     pub time_limit: Option<Duration>,
-    /// In bytes, for the whole process and, on its own, for an external solver. By default,
-    /// four fifths of what is available.
+    /// The memory limit in bytes. It holds for the whole process, and separately for an external solver. By default,
+    /// it is four fifths of what is available.
     pub memory_limit: Option<u64>,
-    /// At most so many, and by default one per core. One thread gives the same witness each time.
+    /// The most threads to use, by default one per core. One thread gives the same witness each time.
     pub threads: Option<usize>,
     /// The names of workers to leave out, as a result lists them.
     pub without: Vec<String>,
     /// Setting this flag has the effect of reaching the time limit.
     pub interrupt: Option<Arc<AtomicBool>>,
-    /// Where to write a proof of the lower bound, which is then only what that proves. The ending
-    /// `.gz`, `.xz` or `.zst` compresses.
+    /// Where to write a proof of the lower bound. The result then has only the bound that this file proves. The
+    /// ending `.gz`, `.xz` or `.zst` compresses.
     pub certificate: Option<PathBuf>,
     /// Results for the same text. Their witnesses are checked, and their bounds are believed.
     #[doc(hidden)]
     pub start_from: Vec<Claimed>,
-    /// Whether the process exits after this call, which ends any work that is slow to stop.
+    /// Whether the process exits after this call. If so, the call need not wait for work that is slow to stop.
     #[doc(hidden)]
     pub exits_next: bool,
 }
 
 impl Options {
-    /// Lets a search begin with the witness of `earlier`, which is checked and turned into one of the measure
-    /// asked for. Its lower bound is believed if its measure is never above that one.
+    /// Lets a search begin with the witness of `earlier`, which is checked and converted to the measure asked for.
+    /// The lower bound of `earlier` is believed if its measure is never above the one asked for.
     pub fn start_from(&mut self, earlier: &Report) {
         self.start_from.push(earlier.into());
     }

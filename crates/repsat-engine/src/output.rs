@@ -88,7 +88,7 @@ pub(crate) struct CompressedFile {
 }
 
 impl CompressedFile {
-    /// The ending of `path` chooses the compression. Standard output is taken by the result.
+    /// The ending of `path` chooses the compression. Standard output is refused, since the result goes there.
     pub fn create(path: &Path, threads: usize) -> Result<Self, Error> {
         if repsat_input::is_stdin(path) {
             return Err(Error::usage("the result goes to standard output, so its proof needs a file"));

@@ -17,8 +17,8 @@ pub(crate) const FORMAT: u64 = 1;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
-    /// The witness is a smallest one. If the result [is restricted](Report::is_restricted), that is
-    /// among those that count.
+    /// The witness is a smallest one. If the result [is restricted](Report::is_restricted), it is smallest among the
+    /// witnesses that meet the restrictions.
     Optimal,
     /// The witness is valid, and the lower bound is below its size.
     Bounded,
@@ -70,7 +70,7 @@ impl std::fmt::Display for StopReason {
 pub struct InputRecord {
     /// The file's name without its folder, the word, `stdin` or `text`.
     pub name: String,
-    /// Of the symbols that were measured, in hexadecimal.
+    /// The SHA-256 of the symbols that were measured, in hexadecimal.
     pub sha256: String,
     /// The number of distinct symbols.
     pub alphabet_size: usize,
@@ -81,7 +81,7 @@ pub struct InputRecord {
     #[doc(hidden)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<Source>,
-    /// A short text itself, each symbol as the character of that number.
+    /// The text itself if it is short. Each symbol is stored as the character with that code point.
     #[doc(hidden)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<String>,
@@ -125,7 +125,8 @@ pub struct Report {
     pub n: usize,
     /// What the result shows.
     pub status: Status,
-    /// For readers of the JSON. Earlier releases did not write it, so we go by `restrictions`.
+    /// This is only for readers of the JSON. Earlier releases did not write it, so our own code goes by
+    /// `restrictions`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     restricted: bool,
     /// The size of the witness.
@@ -281,7 +282,7 @@ impl Report {
     }
 }
 
-/// Rounds to whole ones.
+/// Rounds `seconds` to whole milliseconds.
 fn milliseconds(seconds: f64) -> f64 {
     (seconds * 1e3).round() / 1e3
 }

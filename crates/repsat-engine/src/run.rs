@@ -48,7 +48,8 @@ impl Run {
     }
 }
 
-/// The `s`, `o` and `v` lines in the current form of the MaxSAT Evaluation, and short of an optimum `c LB`.
+/// The `s`, `o` and `v` lines in the current form of the MaxSAT Evaluation. Without an optimum, a `c LB` line gives
+/// the lower bound.
 impl fmt::Display for Run {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "c repsat solver {}", self.solver.escape_debug())?;
@@ -77,13 +78,13 @@ type Outcome = (Verdict, Option<StopReason>, Option<ExitStatus>);
 struct Shared {
     loaded: OnceLock<Loaded>,
     best: BestModel,
-    /// Set when there is more to say than `best` does.
+    /// The outcome if `best` does not tell it: that of an external solver, an error, or a formula that is too large.
     outcome: OnceLock<Result<Outcome, Error>>,
 }
 
-/// Solves the formula in the file at `path`. `watch` sees the lower and upper cost as they close.
-/// With `is_all_soft`, each clause of a CNF file is soft, with weight 1. The certificate of `options`
-/// is a VeriPB proof.
+/// Solves the formula in the file at `path`. `watch` sees the lower and the upper bound on the cost as they close.
+/// With `is_all_soft`, each clause of a CNF file is soft, with weight 1. If `options` ask for a certificate, it is a
+/// VeriPB proof.
 pub fn run(
     path: &Path,
     is_all_soft: bool,

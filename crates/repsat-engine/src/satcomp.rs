@@ -33,7 +33,7 @@ struct Line<'a> {
     sol_nmaxclause: u64,
     factor_size: usize,
     factors: Value,
-    /// Our own, since satcomp's `status` does not tell a restricted optimum from the measure.
+    /// This field is our own, since satcomp's `status` does not tell a restricted optimum from the measure.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     restricted: bool,
 }
@@ -143,7 +143,8 @@ impl Read {
                     .map(Witness::Scheme)
             }
             Measure::Slp | Measure::Rlslp => {
-                // With other brackets, and the dictionary as keys and values in turn, the literal is JSON.
+                // The literal becomes JSON once all its brackets are square, and the dictionary is a list of keys and
+                // values in turn.
                 let literal = String::deserialize(&self.factors).map_err(unexpected)?;
                 let json =
                     literal.replace(['(', '{'], "[").replace([')', '}'], "]").replace(':', ",").replace("None", "null");

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use repsat_measures::{Findings, Incumbent};
 
-/// The first pause. Each is twice the last, up to the longest, so a short run saves once and a long one seldom.
+/// The pause before the first save. Each further pause is twice as long, up to the longest, so a short run saves once
+/// and a long one seldom.
 const FIRST_PAUSE: Duration = Duration::from_secs(2);
 const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 

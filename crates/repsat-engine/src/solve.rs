@@ -17,18 +17,19 @@ use crate::start::start_from;
 use crate::supervisor::Supervisor;
 use crate::{Error, Input, Options, Report, StopReason};
 
-/// The trivial witness is made if there is none, and a grammar is balanced, if that is done this soon after the limit.
+/// For this long after a limit, the trivial witness may still be made if there is no other, and a grammar may still
+/// be balanced.
 const LAST_WITNESS: std::time::Duration = std::time::Duration::from_millis(1500);
 
 /// The bounds at some moment of a search.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// Since the search began.
+    /// The time since the search began.
     pub seconds: f64,
     /// No witness is smaller.
     pub lower_bound: usize,
-    /// That of the best witness, even if it misses a size that is asked for.
+    /// The size of the best witness, even if it misses a size that is asked for.
     pub size: Option<usize>,
     /// The worker that last moved a bound.
     pub worker: Option<&'static str>,
@@ -43,8 +44,8 @@ pub fn solve(input: &Input, problem: Problem, options: &Options, watch: impl FnM
     solve_and_save(input, problem, options, watch, None)
 }
 
-/// The same. Now and then, `save` gets on another thread the result that an interrupt would give, if that has
-/// a witness and has changed.
+/// The same as `solve`. Now and then, `save` is called on another thread with the result that an interrupt would
+/// give, if that has a witness and has changed.
 pub fn solve_and_save(
     input: &Input,
     problem: Problem,
@@ -99,7 +100,8 @@ pub fn solve_and_save(
         Ok::<_, Error>(report)
     };
     let work = move || {
-        // The result needs the hash in any case, and that of a long text would not fit in after the limit.
+        // The result needs the hash in any case. For a long text there would be no time to compute it after the
+        // limit.
         shared.text().sha256();
         Search::new(&shared, &settings).run();
     };
@@ -134,7 +136,7 @@ pub fn solve_and_save(
     Ok(report)
 }
 
-/// Lowers the witness if it is a grammar. A limit leaves it as it is.
+/// Reduces the height of the witness if it is a grammar. If a limit is reached, the witness stays as it is.
 pub(crate) fn balance(findings: &mut Findings, problem: Problem, text: &Text, stop: &Stop) -> Result<(), Error> {
     let Some(witness) = &mut findings.witness else { return Ok(()) };
     let lower = witness.balanced(problem, text, stop);

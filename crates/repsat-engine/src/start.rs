@@ -11,7 +11,7 @@ use crate::{Claimed, Error, on_own_threads, verify};
 pub struct Start {
     /// The measure of the result that it came from.
     pub measure: Measure,
-    /// Its size there.
+    /// Its size in that measure.
     pub size: usize,
     /// Its size as a witness of the measure that was searched for.
     pub converted_size: usize,

@@ -1,8 +1,8 @@
 //! Keeping to limits whatever the work is doing.
 //!
-//! The work runs on threads of its own, and the caller's thread watches the clock and the memory.
-//! It returns when those threads have ended. Only a process that is about to exit leaves them
-//! behind, and so is on time even after a step that never looks at the stop request.
+//! The work runs on threads of its own, while the caller's thread watches the clock and the memory. A call returns
+//! when those threads have ended. The exception is a process that is about to exit. It leaves them running, and so is
+//! on time even if a step never looks at the stop request.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::Duration;
@@ -16,11 +16,12 @@ use crate::{Error, Options, StopReason};
 /// How long stopped work may take to hand in what it has. Freeing gigabytes at exit takes about as
 /// long again, and both must fit in two seconds.
 const WIND_DOWN: Duration = Duration::from_millis(900);
-/// For reading what an external solver has printed. Its memory is not ours to free.
+/// The time for reading what an external solver has printed, after its own grace period. Freeing its memory takes
+/// none of our time.
 const AFTER_GRACE: Duration = Duration::from_millis(300);
 const LONGEST_NAP: Duration = Duration::from_millis(10);
 const STACK_BYTES: usize = 16 << 20;
-/// Work on a shorter text is done before a second thread has started.
+/// Work on a shorter text gets one thread, since it is done before a second would have started.
 const LONG_TEXT: usize = 1 << 16;
 
 /// Runs `work` on the threads and within the limits of `options`, and says which limit was reached.
@@ -39,8 +40,8 @@ pub fn supervise<T: Send>(
     })
 }
 
-/// Runs `work` that is of no use unless it ends, in a process that exits next. At a limit this fails at
-/// once, whatever the work is doing.
+/// Runs `work` whose partial results are of no use, in a process that exits next. At a limit this fails at once,
+/// whatever the work is doing.
 pub fn finish_within<T: Send + 'static>(
     options: &Options,
     work: impl FnOnce(&Stop) -> Result<T, Error> + Send + 'static,
@@ -66,7 +67,7 @@ pub fn on_own_threads<T: Send>(n: usize, work: impl FnOnce() -> T + Send) -> Res
 /// The limits of one piece of work.
 pub(crate) struct Supervisor {
     pub started: Moment,
-    /// No more than can run at once, or than memory allows.
+    /// The number of threads, which is no more than can run at once, or than memory allows.
     pub threads: usize,
     /// Requested when a limit is reached.
     pub stop: Stop,
@@ -115,7 +116,7 @@ impl Supervisor {
         Ok(reason)
     }
 
-    /// A request that is made once `grace` has passed since a limit was reached, or else from now.
+    /// A stop that is requested `grace` after a limit was reached, or `grace` from now if none was.
     pub fn last_call(&self, grace: Duration) -> Stop {
         let spent = self.stopped.get().map_or(Duration::ZERO, |(_, since)| since.elapsed());
         Stop::default().child_below(self.stop.memory_limit()).child_within(grace.saturating_sub(spent))
@@ -152,7 +153,8 @@ impl Supervisor {
     }
 }
 
-/// Hangs up `_done` when the work and all its threads have ended.
+/// Runs `work` on a pool of its own. `_done` is dropped, and so hangs up, when the work and all its threads have
+/// ended.
 fn on_pool<T: Send>(threads: usize, work: impl FnOnce() -> T + Send, _done: Sender<()>) -> Result<T, Error> {
     let charge = Charge::current();
     let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);

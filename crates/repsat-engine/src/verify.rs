@@ -52,7 +52,7 @@ impl From<&Report> for Claimed {
     }
 }
 
-/// Read first, since the rest of another format may mean something else.
+/// The fields that are read first, since the other fields may mean something else in another format.
 #[derive(Deserialize)]
 struct Versioned {
     format: Option<u64>,
@@ -68,7 +68,7 @@ impl Claimed {
 
     /// The same for the contents of a file.
     pub fn parse(json: &[u8]) -> Result<Vec<Self>, String> {
-        // satcomp may log before its line.
+        // satcomp may print log lines before its result.
         let last_line =
             json.trim_ascii().rsplit(|&byte| byte == b'\n').next().filter(|line| line.starts_with(b"{\"date\""));
         let json = last_line.unwrap_or(json);
@@ -119,7 +119,7 @@ impl Claimed {
         self.lower_bound.max(self.witness_size().filter(|_| self.status == Some(Status::Optimal)))
     }
 
-    /// Where the result says that its text is, if that is outside the result and can be read again.
+    /// Where the result says that its text is, if that source lies outside the result and can be read again.
     pub fn lasting_source(&self) -> Option<&Source> {
         let is_lasting = |origin: &Origin| match origin {
             Origin::File(path) => !is_stdin(path) && (path.is_file() || !path.exists()),

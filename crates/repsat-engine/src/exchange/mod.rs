@@ -21,11 +21,11 @@ pub use writing::export_witness;
 pub enum WitnessFormat {
     /// The files `BASE.R` and `BASE.C` of Navarro's Re-Pair.
     RePair,
-    /// Those of BigRePair, which have no table of symbols.
+    /// The same two files of BigRePair, which have no table of symbols.
     BigRePair,
     /// Pairs of a source and a length, where the source lies to the left.
     Lz77 {
-        /// The bytes of an integer: 4, 5 or 8. Without it, any is read and 8 is written.
+        /// The bytes of an integer: 4, 5 or 8. If it is `None`, reading tries each width, and writing uses 8.
         width: Option<usize>,
     },
     /// The pairs of LZRR, whose sources may lie on either side.
@@ -55,7 +55,7 @@ impl WitnessFormat {
         }
     }
 
-    /// The same with `width`, if one is given. Fails unless the format can have the width that it then has.
+    /// The same format with `width`, if one is given. Fails if the format takes no width, or not this one.
     #[doc(hidden)]
     pub fn with_width(self, width: Option<usize>) -> Result<Self, String> {
         match self {

@@ -3,7 +3,7 @@
 use repsat_measures::Phrase;
 use repsat_strings::MAX_TEXT_LENGTH;
 
-/// Those of LZ77 files, in bytes. The first is written by default.
+/// The widths that the integers of an LZ77 file can have, in bytes. The first is written by default.
 pub(super) const WIDTHS: [usize; 3] = [8, 5, 4];
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! From another tool's files to a checked result.
 //!
-//! The binary formats have no mark to know them by. So when files fail, they are tried in the other formats,
-//! and one in which they spell the text is named as the cause.
+//! The binary formats have no signature by which to recognise them. So files that fail are tried in the other
+//! formats. If they spell the text in one of those, the error names that format.
 
 use std::cmp::Reverse;
 use std::fs::File;
@@ -21,10 +21,10 @@ use crate::report::Circumstances;
 use crate::solve::balance;
 use crate::{Error, Input, Report, open};
 
-/// The most that a file may have for each symbol of its text: a pair of 64-bit integers, or indented JSON.
+/// The most bytes that a file may have for each symbol of its text: a pair of 64-bit integers, or indented JSON.
 const BINARY_BYTES_PER_SYMBOL: u64 = 16;
 const JSON_BYTES_PER_SYMBOL: u64 = 256;
-/// Room besides, as for rules that are not used.
+/// Every file may have this many bytes more, as for rules that are not used.
 const SPARE_BYTES: u64 = 16 << 20;
 
 /// Reads the witness at `path` and checks it against the text. The lower bound only counts the symbols.
@@ -58,7 +58,7 @@ fn load(path: &Path, format: WitnessFormat, n: usize) -> Result<Vec<u8>, Error> 
 }
 
 fn read_or_explain(format: WitnessFormat, files: &[Vec<u8>], text: &Text) -> Result<Witness, Error> {
-    // The likeliest reading comes first, and its fault is the one that is told.
+    // The likeliest reading comes first. If all fail, its fault is the one that is reported.
     let readings = |format| match format {
         WitnessFormat::Lz77 { width: None } => {
             let mut widths = WIDTHS.map(Some);
