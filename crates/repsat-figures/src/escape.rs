@@ -1,6 +1,7 @@
 //! Keeping users' text as text in each language that we write.
 
-/// Control characters, and the two that XML forbids, are spelled out, since no format here has a use for them.
+/// Escapes the control characters, and the two other characters that XML forbids, since no format here has a use for
+/// them.
 pub fn printable(text: &str) -> impl Iterator<Item = char> + '_ {
     text.chars().flat_map(|c| {
         let is_printable = !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}');

@@ -4,9 +4,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::escape::printable;
 
-/// pdfLaTeX has these only in the T1 encoding,
+/// The characters that pdfLaTeX has only in the T1 encoding.
 const ONLY_IN_T1: &str = "«»ÐÞðþĄąĐđĘęĮįŊŋŲų‚„";
-/// and of the Latin letters up to U+017F, these not at all.
+/// The Latin characters up to U+017F that pdfLaTeX does not have at all.
 const MISSING_LATIN: &str = "\u{ad}ĦħĸĿŀŉŦŧſ";
 const FURTHER_KNOWN: &str = "ȘșȚț–—‘’“”†‡•…€␣";
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi \
@@ -63,7 +63,8 @@ pub fn symbol(symbol: &str) -> String {
     symbol.split_once('_').map(|(letter, index)| format!("{letter}_{{\\mathrm{{{index}}}}}")).unwrap_or(symbol)
 }
 
-/// A file with one box. On its own it gives a page of that size, and in a document it shrinks to the line.
+/// A file with one box. Compiled on its own, it gives a page of the size of that box. In a document, it shrinks to
+/// the width of the line if it is wider.
 pub fn boxed(package: Option<&str>, body: &str) -> String {
     let in_document =
         r"\ifdim\wd0>\linewidth \ifdefined\resizebox \setbox0\hbox{\resizebox{\linewidth}{!}{\box0}}\fi\fi \box0 ";
@@ -80,7 +81,8 @@ pub fn long_table(table: &str) -> String {
     format!("{}{table}\\repsatend\n", head(Some("longtable"), r"\def\repsatend{}", preamble, ""))
 }
 
-/// Lets a file be both compiled and included. LaTeX relaxes `\@nodocument` once a document has begun.
+/// The opening that lets a file be both compiled and included. It can tell which, since LaTeX sets `\@nodocument` to
+/// `\relax` once a document has begun.
 fn head(package: Option<&str>, in_document: &str, preamble: &str, at_end: &str) -> String {
     let needs = package.map(|package| format!(" after \\usepackage{{{package}}}")).unwrap_or_default();
     format!(

@@ -6,7 +6,7 @@ use super::row::Row;
 use super::scene::{Anchor, COPIES, Label, SMALL_CHARACTER, Scene};
 use super::{Copied, Picture};
 
-/// Bars that overlap lie this far above each other, and so do the notes on sources.
+/// The vertical distance between bars that overlap, and between notes on sources that overlap.
 const LANE_HEIGHT: f64 = 7.0;
 const NOTE_HEIGHT: f64 = 13.0;
 
@@ -15,14 +15,14 @@ pub(super) fn rise(length: f64) -> f64 {
     22.0 + 4.0 * length.sqrt()
 }
 
-/// The room that it takes: a cubic curve reaches three quarters of the way to them.
+/// The height of such an arrow. A cubic curve rises three quarters of the way to its control points.
 pub(super) fn height(length: f64) -> f64 {
     0.75 * rise(length)
 }
 
 impl Picture<'_> {
-    /// Each copy has an arrow to a bar over its source, or the number of that if it is out of sight.
-    /// Returns whether there is such a number.
+    /// Draws an arrow from each copy to a bar over its source. If the source is out of sight, the copy gets a note
+    /// with its position instead. Returns whether there is such a note.
     pub(super) fn arrows(&self, scene: &mut Scene, row: &Row<'_>, copies: &[Copied]) -> bool {
         let in_sight = copies.iter().zip(COPIES.iter().cycle()).filter(|(copy, _)| self.meets(&copy.phrase));
         let in_sight = in_sight.map(|(copy, colours)| (self.clip(copy), colours));

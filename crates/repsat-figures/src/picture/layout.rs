@@ -1,8 +1,8 @@
 //! Choosing how to lay a witness out.
 //!
-//! A short window has a box for each symbol, and one with few marks a box for each phrase or leaf. That
-//! row wraps at the width of the page, and each line has its arrows or its part of the tree above it.
-//! Any other window gets an overview, and lines of symbols.
+//! A short window has a box for each symbol. A longer one with few marks has a box for each phrase or leaf. That row
+//! wraps at the width of the page, and each line has its arrows or its part of the tree above it. Any other window
+//! gets an overview, and lines of symbols.
 
 use std::ops::Range;
 
@@ -15,15 +15,15 @@ use super::tree::Tree;
 use super::{Copied, Picture};
 
 const BOX_WIDTH: f64 = 22.0;
-/// Boxes are this narrow if that saves wrapping, and on lines of symbols alone.
+/// Boxes are this narrow if that avoids wrapping, and on lines that show nothing but symbols.
 const TIGHT_BOX_WIDTH: f64 = 17.0;
 /// A longer window does not get a box for each symbol under its arrows or its tree.
 const MOST_ON_A_ROW: usize = 64;
-/// Before it wraps, in widths of the page.
+/// The greatest width of a row before it is wrapped, in widths of the page.
 const WIDEST_ROW: f64 = 5.0;
-/// Of a window that takes more, only the beginning is drawn.
+/// If a window takes more lines than this, only its beginning is drawn.
 const MOST_LINES: usize = 12;
-/// It keeps the sources above one line apart from the positions below the line before.
+/// This gap keeps the sources above one line apart from the positions below the line before.
 const LINE_GAP: f64 = 12.0;
 const OVERVIEW_HEIGHT: f64 = 90.0;
 const OVERVIEW_BAR_WIDTH: f64 = 5.0;
@@ -68,7 +68,7 @@ impl Picture<'_> {
         scene
     }
 
-    /// A row of a few pages at most, in which each leaf has at least `leaf_width`.
+    /// The window as one row, if that is at most a few pages wide. Each leaf gets at least `leaf_width`.
     fn one_row(&self, marks: &[usize], leaf_width: f64, page_width: f64) -> Option<Row<'_>> {
         let (window, is_attractor) = (self.window(), matches!(self.witness, Witness::Attractor(_)));
         let sides = marks.iter().flat_map(|&mark| mark..=mark + usize::from(is_attractor));

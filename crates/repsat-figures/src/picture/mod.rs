@@ -17,7 +17,7 @@ use std::ops::Range;
 use repsat_measures::{Phrase, Problem, Witness};
 use repsat_strings::Text;
 
-/// In pixels: a page on a screen, and one column of a paper that has two.
+/// The default widths in pixels: a page on a screen for SVG, and one column of a two-column paper for TikZ.
 const SVG_WIDTH: f64 = 720.0;
 const TIKZ_WIDTH: f64 = 374.0;
 const LONGEST_NAME: usize = 100;
@@ -32,7 +32,7 @@ pub struct Picture<'a> {
     pub text: &'a Text,
     /// What is drawn.
     pub witness: &'a Witness,
-    /// What its result claims, if anything.
+    /// The lower bound that its result claims, if any.
     pub lower_bound: Option<usize>,
     /// Whether that holds only among the witnesses with some required or forbidden marks.
     pub is_restricted: bool,
@@ -40,9 +40,9 @@ pub struct Picture<'a> {
     pub window: Option<Range<usize>>,
     /// Whether the first position is called 1, and an interval includes its end.
     pub is_one_based: bool,
-    /// Whether it says what is drawn. A paper has a caption for that.
+    /// Whether the picture has a title. In a paper, the caption takes its place.
     pub has_title: bool,
-    /// In points, where SVG and TikZ wrap, if not at their usual widths.
+    /// The width in points at which SVG and TikZ wrap, if it is not their default.
     pub width: Option<f64>,
 }
 
@@ -99,7 +99,7 @@ impl Picture<'_> {
         self.window().start <= part.start && part.end <= self.window().end
     }
 
-    /// Whether some of it is.
+    /// Whether some of `part` is in the window.
     fn meets(&self, part: &Range<usize>) -> bool {
         part.start.max(self.window().start) < part.end.min(self.window().end)
     }
@@ -113,7 +113,7 @@ impl Picture<'_> {
         if self.is_one_based { format!("[{}..{end}]", start + 1) } else { format!("[{start}, {end})") }
     }
 
-    /// The length of `part`, if more than `most` symbols keep it from being spelled in full.
+    /// A note with the length of `part` if it has more than `most` symbols, and so is not spelled in full.
     fn length_if_cut(part: &Range<usize>, most: usize) -> String {
         if part.len() > most { format!(" (length {})", part.len()) } else { String::new() }
     }
@@ -132,7 +132,7 @@ impl Picture<'_> {
         matches!(self.witness, Witness::Grammar(_) | Witness::Productions(_))
     }
 
-    /// Those of a scheme, from left to right.
+    /// The copies of a scheme, from left to right. Any other witness has none.
     fn copies(&self) -> Vec<Copied> {
         let Witness::Scheme(phrases) = self.witness else { return Vec::new() };
         let copy = |(start, &phrase): (usize, &Phrase)| match phrase {
@@ -145,7 +145,7 @@ impl Picture<'_> {
         self.witness.marked_positions().into_iter().zip(phrases).filter_map(copy).collect()
     }
 
-    /// The length of equal stretches of the window, at most `most`, and the marks in each.
+    /// Divides the window into at most `most` equal stretches. Returns their length, and the number of marks in each.
     fn density(&self, marks: &[usize], most: usize) -> (usize, Vec<usize>) {
         let window = self.window();
         let stretch = window.len().div_ceil(most).max(1);

@@ -41,7 +41,8 @@ impl<'a> Row<'a> {
         Self { is_sparse, ..Self::new(picture, positions.map(|at| at..at + 1), least_width) }
     }
 
-    /// The same for each part between two `borders`. Only its label tells where it is, so each has room for that.
+    /// A box for each part between two `borders`. Only its label tells where a part starts, so each box is wide
+    /// enough for one.
     pub fn of_parts(picture: &'a Picture<'a>, borders: &[usize], least_width: impl Fn(&Range<usize>) -> f64) -> Self {
         let with_label =
             |part: &Range<usize>| least_width(part).max(label_width(picture.number(part.start)) + 2.0 * LABEL_GAP);
@@ -63,7 +64,7 @@ impl<'a> Row<'a> {
         Self { picture, cells: parts.map(cell).collect(), is_sparse: false }
     }
 
-    /// Lines of about equal width, and at most `widest` unless one box is wider.
+    /// Wraps the row into lines of about equal width. None is wider than `widest`, unless a single box is.
     pub fn wrapped(self, widest: f64) -> Vec<Self> {
         let even = self.width() / (self.width() / widest).ceil();
         let mut lines: Vec<Self> = Vec::new();
@@ -129,7 +130,7 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// As many as there is room for.
+    /// Labels as many boxes with their positions as there is room for.
     fn label_positions(&self, scene: &mut Scene) {
         let mut free_from = 0.0;
         for (index, cell) in self.cells.iter().enumerate() {
@@ -150,7 +151,7 @@ fn label_width(number: usize) -> f64 {
 
 /// The width of a box that holds `spelled`.
 pub(super) fn width_of(spelled: &str) -> f64 {
-    // Beyond Greek, a character may be wide, or be its code point in LaTeX.
+    // A character beyond the Greek letters may be wide, or may be shown as its code point in LaTeX.
     let characters = spelled.chars().map(|c| if c > '\u{3c9}' && c != '␣' { 3.0 } else { 1.0 });
     PADDING + SMALL_CHARACTER * characters.sum::<f64>()
 }

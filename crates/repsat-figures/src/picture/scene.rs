@@ -10,7 +10,7 @@ pub(super) const GRID: Colour = 0xcccccc;
 pub(super) const PLAIN: Colour = 0xf4f4f4;
 pub(super) const WHITE: Colour = 0xffffff;
 pub(super) const MARKED: Colour = 0xf6b756;
-/// For arrows, each with a tint for its phrase. They stay distinct under colour blindness.
+/// The colours of arrows, each with a tint for its phrase. They stay distinct under colour blindness.
 pub(super) const COPIES: [(Colour, Colour); 4] =
     [(0x0072b2, 0xc7e0ee), (0x009e73, 0xc7eae0), (0xcc79a7, 0xf4e2ec), (0x882255, 0xe5ceda)];
 
@@ -32,7 +32,7 @@ pub(super) enum Label {
     Note(String),
     /// One character of the text.
     Symbol(String),
-    /// Several, in small type.
+    /// Several characters of the text, in small type.
     Symbols(String),
     /// A rule, with an exponent if there are several copies.
     Rule {

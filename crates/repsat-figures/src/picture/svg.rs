@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::scene::{Anchor, COPIES, Colour, EDGE, Label, MARGIN, Scene, Shape};
 use crate::escape::markup;
 
-/// In points, as CSS fixes it.
+/// The size of a pixel in points, as CSS fixes it.
 pub(super) const PIXEL: f64 = 0.75;
 
 pub(super) fn write(scene: &Scene) -> String {

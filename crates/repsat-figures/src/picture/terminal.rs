@@ -8,10 +8,10 @@ use repsat_measures::{TreeNode, Witness};
 use super::{Copied, Picture};
 
 const COLUMNS: usize = 72;
-/// Unless a window is asked for, a longer text gets an overview and its first symbols,
+/// Unless a window is asked for, a longer text gets only an overview and its first symbols.
 const MOST_SYMBOLS: usize = 720;
 const FIRST_SYMBOLS: usize = 144;
-/// and a longer list its first rows.
+/// Likewise, a longer list gets only its first rows.
 const MOST_ROWS: usize = 48;
 const FIRST_ROWS: usize = 12;
 const SYMBOLS_PER_ROW: usize = 32;
@@ -117,7 +117,7 @@ impl Picture<'_> {
     /// The leaves that meet the window, and the other nodes within it.
     fn tree(&self) -> Vec<String> {
         let mut is_last_child: Vec<bool> = Vec::new();
-        // Of the highest node around the last that is shown.
+        // The depth and the end of the topmost shown node that contains the last one shown. Indentation starts there.
         let (nodes, mut root_depth, mut root_end) = (self.witness.parse_tree().unwrap_or_default(), 0, 0);
         let row = |node: &TreeNode| {
             is_last_child.truncate(node.depth.saturating_sub(1));

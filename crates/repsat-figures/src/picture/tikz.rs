@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::scene::{Anchor, Colour, EDGE, Label, Point, Scene, Shape};
 use crate::latex;
 
-/// In points. It makes the labels of an SVG match `\small` and `\scriptsize`.
+/// The size of a pixel in points. It is chosen so that the label sizes of the SVG match `\small` and `\scriptsize`.
 pub(super) const PIXEL: f64 = 0.62;
 
 pub(super) fn write(scene: &Scene) -> String {

@@ -1,8 +1,8 @@
 //! The partial parse tree, above a row.
 //!
-//! A leaf that stands for an earlier node is a triangle over its symbols. Of a window, the leaves that
-//! meet it are drawn, and the nodes that have only those below them. A triangle that goes on outside
-//! the window has a blunt side.
+//! A leaf that stands for an earlier node is a triangle over its symbols. For a window, the leaves that meet it are
+//! drawn, and the nodes that have only such leaves below them. A triangle that goes on outside the window has a blunt
+//! side.
 //!
 //! If the row wraps, a node stands on each line where one of its parts, other than the first, begins. An edge
 //! to a node on another line runs to the margin, and names that node. A bare symbol has an edge but no node.
@@ -19,7 +19,7 @@ use super::scene::{Anchor, COPIES, EDGE, Label, MARKED, Point, Scene, Shape, WHI
 
 const LEAF_HEIGHT: f64 = 38.0;
 const LEVEL_HEIGHT: f64 = 30.0;
-/// A tree of more levels has them this close.
+/// A tree with more levels than this has them only `LEAST_LEVEL_HEIGHT` apart.
 const MOST_ROOMY_LEVELS: usize = 8;
 const LEAST_LEVEL_HEIGHT: f64 = 21.0;
 const NODE_HEIGHT: f64 = 16.0;
@@ -49,7 +49,8 @@ impl<'a> Tree<'a> {
         std::iter::successors(node.children.map(|[first, _]| first), |&child| self.nodes[child].next)
     }
 
-    /// The children on both sides of each split that lies on `line`. An only child has its start instead.
+    /// The children on both sides of each split that lies on `line`. An only child is included if it starts on the
+    /// line.
     fn children_at(&self, node: &TreeNode, line: &Range<usize>) -> Vec<usize> {
         let is_on_line = |child: &usize| line.contains(&self.nodes[*child].start);
         match node.children {
@@ -62,13 +63,13 @@ impl<'a> Tree<'a> {
         self.nodes.iter().enumerate().filter(|&(number, _)| self.is_in_window[number])
     }
 
-    /// What a box needs to have any leaf's label above it.
+    /// The width that a box needs so that the label of any leaf fits above it.
     pub fn leaf_width(&self) -> f64 {
         let leaves = self.in_window().filter(|(_, node)| node.children.is_none() && !node.is_bare);
         leaves.map(|(_, leaf)| node_width(leaf) + 2.0).fold(0.0, f64::max)
     }
 
-    /// For each node that stands on `row`, where it is along that, and how many levels above the leaves.
+    /// For each node that stands on `row`, its horizontal position, and how many levels it is above the leaves.
     fn places(&self, row: &Row<'_>) -> BTreeMap<usize, (f64, usize)> {
         let (line, mut places) = (row.part(), BTreeMap::<usize, (f64, usize)>::new());
         // For every node, the highest level on this line at or below it.

@@ -18,7 +18,7 @@ pub type Point = (f64, f64);
 /// One curve.
 #[derive(Clone, Default)]
 pub struct Series {
-    /// One of our own, with which the legend begins, or nothing.
+    /// The symbol of a measure or a quantity, with which the legend begins. It may be empty.
     pub symbol: String,
     /// The rest of the legend.
     pub name: String,
@@ -46,20 +46,20 @@ pub enum Kind {
 /// What is drawn, apart from the language that it is drawn in.
 #[derive(Clone)]
 pub struct Plot {
-    /// It may be empty.
+    /// The title, which may be empty.
     pub title: String,
     /// How the points are shown.
     pub kind: Kind,
     /// The name of the horizontal axis.
     pub x_label: &'static str,
-    /// That of the vertical one.
+    /// The name of the vertical axis.
     pub y_label: &'static str,
     /// The curves, in the order of the legend.
     pub series: Vec<Series>,
 }
 
 impl Series {
-    /// A quantity against the length, from each length with its lower and upper bound.
+    /// The curve of a quantity against the length. Each value is a length with a lower and an upper bound.
     pub fn of_values(symbol: String, style: Style, values: impl Iterator<Item = (usize, f64, f64)>) -> Self {
         let values = values.sorted_by_key(|&(n, ..)| n).collect_vec();
         let points = values.iter().map(|&(n, _, upper)| (n as f64, upper)).collect_vec();
@@ -128,7 +128,7 @@ impl Plot {
             Kind::Lines | Kind::Steps if series.points.len() <= MOST_MARKERS => 1,
             Kind::Lines | Kind::Steps => series.points.len().div_ceil(MOST_MARKERS / 2),
         };
-        // Curves that coincide then have their markers in different places.
+        // The offset depends on the style, so that curves that coincide have their markers in different places.
         series.points.iter().copied().skip(series.style.0 * step.div_ceil(5) % step).step_by(step).collect()
     }
 }

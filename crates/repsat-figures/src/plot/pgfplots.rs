@@ -10,7 +10,7 @@ use crate::latex;
 /// TeX's memory is fixed, so a plot is thinned to about this many points.
 const MOST_POINTS: usize = 4000;
 
-/// With its labels, the plot fits one column of two.
+/// With its labels, the plot fits one column of a two-column paper.
 const STYLE: &str = "width=8.2cm, height=6.4cm, font=\\small, grid=major, grid style={black!10}, scaled ticks=false,
   title style={text width=6.6cm, align=center}, legend cell align=left,
   legend style={at={(0.5,-0.26)}, anchor=north, draw=none, /tikz/every even column/.append style={column sep=6pt}}";
@@ -40,7 +40,7 @@ impl Plot {
                 &format!("\\addplot[black!40, forget plot] {};\n", coordinates(&[(x.low, x.low), (x.high, x.high)]));
         }
         let most = MOST_POINTS.div_ceil(self.series.len().max(1));
-        // No band may cover a curve.
+        // The bands are drawn first, so that none covers a curve.
         body.extend(self.series.iter().filter(|series| !series.floor.is_empty()).map(|series| band(series, most)));
         body.extend(self.series.iter().map(|series| self.commands(series, &x, most)));
         latex::boxed(Some("pgfplots"), &(body + "\\end{axis}\n\\end{tikzpicture}"))

@@ -20,7 +20,7 @@ pub(super) enum Shape {
     Diamond,
 }
 
-/// A number for a curve. The first 56 differ without their colours.
+/// The number of a style for a curve. The first 56 styles can be told apart without their colours.
 #[derive(Clone, Copy, Default)]
 pub struct Style(pub usize);
 
@@ -48,7 +48,7 @@ impl Style {
 }
 
 impl Shape {
-    /// Those of a marker of about radius 1, with y growing downward. A circle has none.
+    /// The corners of a marker with a radius of about 1, with y growing downward. A circle has none.
     pub fn corners(self) -> &'static [Point] {
         match self {
             Self::Circle => &[],

@@ -38,7 +38,7 @@ impl Plot {
         if self.kind == Kind::Scatter {
             body += &grey_line([frame.x.low, frame.x.high].map(|value| frame.place((value, value))), "#999");
         }
-        // No band may cover a curve.
+        // The bands are drawn first, so that none covers a curve.
         body.extend(self.series.iter().filter(|series| !series.floor.is_empty()).map(|series| frame.band(series)));
         for series in &self.series {
             let placed = |points: Vec<Point>| points.into_iter().map(|point| frame.place(point)).collect_vec();

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use crate::plot::{Kind, Plot, Point, Series, Style};
 
 const FORMAT: usize = 1;
-/// A logarithmic axis has no 0.
+/// Earlier times are drawn at this one, since a logarithmic axis has no 0.
 const LEAST_SECONDS: f64 = 0.0001;
 
 /// The bounds from some moment on.
@@ -27,7 +27,7 @@ struct Row {
     format: Count,
 }
 
-/// It may be read as `12.0`, which is what pandas makes of a column with a gap.
+/// A whole number. It may be written as `12.0`, which is what pandas makes of a column with a gap.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "f64")]
 struct Count(usize);
@@ -45,7 +45,7 @@ impl TryFrom<f64> for Count {
 pub struct Trace(Vec<Row>);
 
 impl Trace {
-    /// For the search that went through `steps` and gave `report`.
+    /// The trace of the search that went through `steps` and gave `report`.
     pub fn new(steps: &[Progress], report: &Report) -> Self {
         let changes = steps.iter().map(|step| (step.seconds, step.lower_bound, step.size));
         let changes = changes.dedup_by(|a, b| (a.1, a.2) == (b.1, b.2)).collect_vec();
@@ -61,7 +61,7 @@ impl Trace {
         Self(changes.into_iter().chain(end).map(row).collect())
     }
 
-    /// Reads either form, if `contents` begin like a trace.
+    /// Reads CSV or lines of JSON. Returns `None` unless `contents` begin like a trace.
     pub fn parse(contents: &[u8]) -> Option<Result<Self, String>> {
         let rows =
             if contents.trim_ascii_start().starts_with(b"{") { read_json(contents) } else { sheet::read(contents) }?;

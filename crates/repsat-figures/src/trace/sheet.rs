@@ -27,7 +27,7 @@ fn cells(line: &str, delimiter: u8) -> StringRecord {
     cells.iter().map(|cell| cell.trim().trim_matches('"')).collect()
 }
 
-/// Those of the columns, which may have been typed as words.
+/// The names of the columns. They may have been typed with spaces or hyphens in place of underscores.
 fn names(line: &str, delimiter: u8) -> StringRecord {
     cells(line, delimiter).iter().map(|name| name.replace([' ', '-'], "_")).collect()
 }
@@ -57,7 +57,8 @@ fn row(heading: &StringRecord, cells: &StringRecord) -> Result<Row, String> {
     })
 }
 
-/// Three digits after a point or a comma may be thousands, and an exponent may hide digits.
+/// Reads a whole number, and refuses what is ambiguous. Three digits after a point or a comma may be thousands, and
+/// an exponent may hide digits.
 fn count(cell: &str) -> Option<Count> {
     let (whole, fraction) = cell.split_once(['.', ',']).unwrap_or((cell, ""));
     let is_whole = fraction.len() != 3 && fraction.bytes().all(|digit| digit == b'0');
