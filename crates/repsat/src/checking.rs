@@ -15,7 +15,7 @@ pub fn verify<S: Copy + Into<u32>>(text: &[S], measure: Measure, witness: &Witne
     verify_with(text, measure, witness, &Options::default())
 }
 
-/// The same for the measure as `options` define it, which is by their `max_length`, `separator` and `rule_cost`.
+/// The same as `verify`, for the measure with the `max_length`, `separator` and `rule_cost` of `options`.
 ///
 /// # Errors
 ///
@@ -45,8 +45,8 @@ pub fn verify_certificate<S: Copy + Into<u32>>(
     verify_certificate_with(text, report, certificate, &Options::default())
 }
 
-/// The same within the limits of `options`. Without a time limit, the check of a certificate may take
-/// only as much work as is in proportion to its size and that of the text.
+/// The same within the limits of `options`. Without a time limit, the work of checking the certificate is limited in
+/// proportion to its size and that of the text.
 ///
 /// # Errors
 ///
@@ -60,7 +60,8 @@ pub fn verify_certificate_with<S: Copy + Into<u32>>(
     ensure_checkable(text.len())?;
     let (claimed, text, path) = (Claimed::from(report), to_text(text, report.input.spelling)?, certificate.as_ref());
     let (proved, reason) = supervise(options, |stop| {
-        // The index that a witness may need goes with the copy.
+        // The witness is checked on a copy of the text, so that any index that it needs is freed before the
+        // certificate is checked.
         repsat_engine::verify(&claimed, &text.copied())?;
         repsat_engine::verify_certificate(&claimed, &text, path, stop, options.time_limit.is_some())
     })?;

@@ -30,7 +30,8 @@ pub struct Drawing {
     pub one_based: bool,
     /// Whether the title is left out.
     pub untitled: bool,
-    /// In points, the width at which the picture wraps. By default a screen for SVG, and one column of two for LaTeX.
+    /// The width in points at which the picture wraps. By default it fits a screen for SVG, and one column of a
+    /// two-column paper for LaTeX.
     pub width: Option<std::num::NonZeroU16>,
 }
 

@@ -95,7 +95,7 @@ impl Instance {
         self.header().size
     }
 
-    /// The size of a witness, less the cost of its model.
+    /// The constant that is added to the cost of a model to give the size of its witness.
     pub fn size_offset(&self) -> usize {
         self.header().size_offset()
     }
@@ -104,7 +104,7 @@ impl Instance {
     ///
     /// # Errors
     ///
-    /// The first that the sink returns.
+    /// The first error that the sink returns.
     pub fn emit<K: ClauseSink + ?Sized>(&self, sink: &mut K) -> Result<(), K::Error> {
         let mut adapter = Adapter { sink, numbers: Vec::new(), outcome: Ok(()) };
         // Only the sink halts the stream, and the adapter has the reason.
@@ -165,7 +165,7 @@ impl Instance {
     ///
     /// # Errors
     ///
-    /// [`Check`](crate::ErrorKind::Check) if a hard clause is false, or the claim is seen to be.
+    /// [`Check`](crate::ErrorKind::Check) if a hard clause is false, or the claim is found to be false.
     pub fn decode_model(&self, literals: &[i32], is_optimal: bool) -> Result<Report, Error> {
         let variables = self.size().variables;
         let mut model: Model = (0..variables).map(|_| false).collect();

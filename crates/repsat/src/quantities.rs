@@ -35,7 +35,7 @@ pub struct Quantities {
 pub fn quantities<S: Copy + Into<u32>>(text: &[S], options: &Options) -> Result<Quantities, Error> {
     let text = to_text(text, options.spelling)?;
     let (found, reason) = repsat_engine::supervise(options, |stop| {
-        // This has an index of its own, which is gone before the other is built.
+        // LZ-End comes first. It builds an index of its own, which is freed before the index for the others is built.
         let z_e = text.lz_end_phrases(stop)?;
         let ((distinct, length), z, r) = (text.delta(stop)?, text.lz77_phrases(stop)?, text.bwt_runs(stop)?);
         let (chi, v, e) = (text.suffixient_size(stop)?, text.lex_phrases(stop)?, text.cdawg_edges(stop)?);

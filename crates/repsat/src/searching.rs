@@ -45,7 +45,7 @@ fn search(input: &Input, measure: Measure, options: &Options, watch: impl FnMut(
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Enumeration {
-    /// Of the search for the optimum. Unless that is optimal, no witness was visited.
+    /// The report of the search for the optimum. Unless it is optimal, no witness was visited.
     pub report: Report,
     /// Whether there are no further witnesses.
     pub is_complete: bool,

@@ -50,8 +50,8 @@ impl fmt::Display for Answer {
     }
 }
 
-/// Solves any WCNF or CNF file, compressed or not, with the solver and the limits of `options`.
-/// Their `certificate` gets a VeriPB proof.
+/// Solves any WCNF or CNF file, compressed or not, with the solver and the limits of `options`. If they name a
+/// `certificate`, a VeriPB proof is written to it.
 ///
 /// # Errors
 ///

@@ -14,7 +14,7 @@ pub fn exit_when_out_of_memory() {
     EXITS.store(true, Ordering::Relaxed);
 }
 
-/// For the program that runs the command to install. A user of the library keeps its own.
+/// The allocator that a program which runs the command should install. A user of the library keeps its own.
 pub struct Allocator;
 
 fn checked(block: *mut u8) -> *mut u8 {

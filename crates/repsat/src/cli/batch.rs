@@ -211,7 +211,7 @@ impl ArrayTask {
             terminal::say(&outcome.map_or("skipped".to_owned(), |outcome| outcome.to_string()), job)
         };
         let mut tasks = slurm::tasks_of(&folder, &self.array, self.index)?;
-        // The user's own flags may have asked for less than the jobs' limits.
+        // The user's own Slurm flags may have asked for less than the limits of the jobs.
         let Grant { cores, memory, .. } = Grant::current();
         for limits in tasks.iter_mut().map(|task| &mut task.job.limits) {
             limits.memory = limits.memory.filter(|&own| own < memory.unwrap_or(u64::MAX));

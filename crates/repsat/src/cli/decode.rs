@@ -53,7 +53,8 @@ impl Decode {
         let has_options = !self.text.is_as_by_default() || self.question != QuestionArgs::default();
         let measure = first.to_string_lossy().parse::<Problem>();
         let (report, text) = match measure {
-            // An instance may be called `b`; only what cannot be meant for a file makes that a measure.
+            // An instance file may be called `b`. So the name is a measure only if no such file exists, or the other
+            // arguments fit no file.
             Ok(measure) if has_options || rest.len() == 2 || !first.is_file() => self.regenerate(measure, rest)?,
             Err(unknown) if has_options || rest.len() == 2 => {
                 return Err(Error::usage(format!(

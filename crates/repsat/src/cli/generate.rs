@@ -65,7 +65,7 @@ impl Gen {
         let mut recipe = self.instance.recipe(self.measure, &self.question)?;
         let input = self.text.load(&self.inputs, &self.limits.for_reading())?;
         recipe.problem = input.question(recipe.problem)?;
-        // Only an unfinished file needs tidying up; a signal may end anything else at once.
+        // Signals are caught only to tidy up an unfinished file. In any other case they may end the process at once.
         let options = if self.writes_file() { self.limits.options() } else { self.limits.without_signals() };
         let (done, reason) = supervise(&options, |stop| {
             let recipe = Recipe { stop: stop.clone(), ..recipe };

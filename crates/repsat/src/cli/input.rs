@@ -106,7 +106,7 @@ impl ReadingArgs {
         self.sources_for(origins, None)
     }
 
-    /// The same with the files of a folder that a result has `recorded`.
+    /// The same, but the source that a result has `recorded` guides the choice and order of a folder's files.
     fn sources_for(&self, origins: Vec<Origin>, recorded: Option<&Source>) -> Result<Vec<Source>, Error> {
         let model = self.applied_to(Source::new(Origin::Literal(Vec::new())));
         Ok(read_like(&model, self.open_folders(origins, recorded)?))
@@ -243,7 +243,7 @@ impl TextArgs {
         (start > 0 || self.prefix.is_some()).then(|| start..start.saturating_add(self.prefix.unwrap_or(usize::MAX)))
     }
 
-    /// The same with those two as `claimed` records them.
+    /// The same arguments, with the offset and the prefix that `claimed` records.
     pub fn with_extent_of(&self, claimed: &Claimed) -> Self {
         let mut arguments = Self { prefix: claimed.n, ..self.clone() };
         // A joined text is read as recorded in any case.
@@ -277,8 +277,8 @@ impl TextArgs {
 
     /// The text for checking a result, and how it was read. A flag that was given always holds.
     ///
-    /// Without an input, the other settings are those that the result records. The inputs of a joined
-    /// result are read as it records too, unless there is `--join` or a flag that disagrees.
+    /// If no input is named, the settings without a flag are those that the result records. The named inputs of a
+    /// joined result are also read as it records, unless there is `--join` or a flag that disagrees.
     pub fn load_for(&self, claimed: &Claimed, paths: &[PathBuf]) -> Result<(Input, Selection), Error> {
         let given = &self.source.reading;
         if let Some(recorded) = claimed.lasting_source().filter(|_| paths.is_empty() && !self.is_inline()) {

@@ -88,7 +88,7 @@ impl Listing<'_> {
         self.text.len().to_string().len()
     }
 
-    /// A long row is cut, so only this tells it from its neighbours.
+    /// The length of a row's word. Long words are cut short, so only their lengths tell them apart.
     fn length(&self, length: usize) -> String {
         format!("length {length:>width$}", width = self.width())
     }
@@ -116,7 +116,7 @@ impl Listing<'_> {
         format!("{start:>width$}  {}  \"{spelled}\"{origin}", self.length(phrase.length()), width = self.width())
     }
 
-    /// One without a `place` derives no part of the text.
+    /// The row of a production. One without a `place` derives no part of the text.
     fn production(&self, number: usize, parts: &[Part], place: Option<Range<usize>>) -> String {
         let spell = |part: &Part| match *part {
             Part::Symbol(symbol) => format!("\"{}\"", self.text.spelling().symbol(symbol)),
@@ -130,7 +130,7 @@ impl Listing<'_> {
         format!("{rule:<32}  {}  \"{}\"", self.length(place.len()), self.text.spell(place, MOST_SYMBOLS))
     }
 
-    /// Symbols have no rows among the joins, so they are spelled.
+    /// One side of a join. A symbol has no row of its own among the joins, so it is spelled out.
     fn operand(&self, rules: &[Rule], number: usize) -> String {
         let Rule::Terminal { symbol } = rules[number] else { return format!("X{number}") };
         format!("\"{}\"", self.text.spelling().symbol(symbol))

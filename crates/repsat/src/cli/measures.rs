@@ -45,7 +45,7 @@ pub struct Measures {
     table: TableArgs,
 }
 
-/// Every table has n, so that names no column.
+/// Every table has the column n, so that name is accepted and adds nothing.
 fn column(name: &str) -> Result<Option<Column>, String> {
     if name == "n" { Ok(None) } else { name.parse().map(Some) }
 }

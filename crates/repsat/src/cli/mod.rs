@@ -39,11 +39,11 @@ use clap::{CommandFactory, Parser, Subcommand};
 use itertools::Itertools;
 use repsat_engine::Error;
 
-/// Either would make CaDiCaL write a trace, and abort once there are two solvers. No option undoes that, so
-/// they must be gone from the environment before [`main`].
+/// Either of these environment variables would make CaDiCaL write a trace, and abort once there are two solvers. No
+/// option undoes that, so they must be removed before [`main`] runs.
 pub const HARMFUL_VARIABLES: [&str; 2] = ["CADICAL_LIDRUP_TRACE", "CADICALLIDRUPTRACE"];
 
-/// What starts the command again, if that is not the executable of this process.
+/// The program that starts the command again, if that is not the executable of this process.
 static LAUNCHER: OnceLock<PathBuf> = OnceLock::new();
 
 const EXAMPLES: &str = "\
@@ -98,7 +98,7 @@ enum Command {
 pub fn main(arguments: impl Iterator<Item = OsString>, launcher: Option<PathBuf>) -> u8 {
     launcher.into_iter().for_each(|launcher| _ = LAUNCHER.set(launcher));
     let error = match run(arguments) {
-        // An exit code does not give its number away, but it can be compared.
+        // `ExitCode` has no way to read its number, so the number is found by comparing.
         Ok(code) => return (0..=u8::MAX).find(|&number| ExitCode::from(number) == code).unwrap_or(1),
         Err(error) => error,
     };

@@ -13,7 +13,7 @@ use repsat_strings::Text;
 use super::plain::Plain;
 use super::terminal;
 
-/// A terminal gets no more marks of one witness of a list.
+/// When witnesses are listed on a terminal, each shows at most this many marks.
 const MOST_MARKS: usize = 40;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -53,7 +53,7 @@ impl OutputArgs {
         self.output_format.unwrap_or(if is_json { OutputFormat::Json } else { OutputFormat::Plain })
     }
 
-    /// That of the file, without the compression's.
+    /// The ending of the file, without that of the compression.
     fn ending(&self) -> Option<String> {
         let path = self.file()?;
         let name = path.to_string_lossy().to_lowercase();
@@ -61,7 +61,7 @@ impl OutputArgs {
         Some(super::paths::ending(name))
     }
 
-    /// Puts a result of a search that still goes on in place of the file, whole or not at all.
+    /// Replaces the file, whole or not at all, by the result so far of a search that is still running.
     pub fn save(&self, report: &Report, text: &Text) -> Result<(), Error> {
         let mut output = self.open()?;
         output.put_result(report, text)?;
@@ -94,7 +94,7 @@ pub struct Output {
 }
 
 impl Output {
-    /// Writes the only result. One without an answer is a failure too, and replaces no file.
+    /// Writes the only result. If it has no answer, this fails, and replaces no file.
     pub fn conclude(mut self, report: &Report, text: &Text) -> Result<(), Error> {
         self.file.take_if(|_| report.status == Status::Unknown);
         let path = self.file.as_ref().map(|(path, _)| path.to_string_lossy().into_owned());

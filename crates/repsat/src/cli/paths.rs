@@ -1,4 +1,4 @@
-//! The endings of outputs, and refusing those that would lose a file.
+//! The endings of output files, and refusing outputs that would overwrite a file that is needed.
 
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use repsat_engine::{Error, files_in};
 
-/// In lower case and without its dot; empty if there is none.
+/// The ending of `path`, in lower case and without its dot. It is empty if there is none.
 pub fn ending(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }

@@ -19,7 +19,8 @@ Examples:
   repsat run book.wcnf --proof book.pbp && veripb book.wcnf book.pbp
   repsat run --competition book.wcnf 300";
 
-/// An entry stops this long before its time is up, or a fifth of that time if that is less.
+/// In a competition, the search stops this long before its time is up, or a fifth of that time before if that is
+/// less.
 const TIME_TO_ANSWER: Duration = Duration::from_secs(2);
 
 /// Solve any WCNF or CNF file, and print checked s, o and v lines
@@ -63,7 +64,7 @@ impl Run {
         options.threads = Some(1);
         options.time_limit = self.seconds.map(|time| time - TIME_TO_ANSWER.min(time / 5)).or(options.time_limit);
         let (mut printed, mut printed_lower) = (None, 0);
-        // If the output is gone, printing the answer fails too.
+        // Errors are ignored here. If the output is gone, printing the answer fails too, and reports it.
         let mut print_lower = |lower: u64| {
             if lower > printed_lower && terminal::print(format_args!("c LB {lower}\n")).is_ok() {
                 printed_lower = lower;

@@ -116,7 +116,7 @@ impl Search {
             Ok::<_, Error>(None)
         })?;
         let Some((length, census)) = unfinished? else { return Ok(()) };
-        // Without a stop, it was a formula that did not fit.
+        // If no limit was reported, the cause was a formula that did not fit in memory.
         let reason = reason.unwrap_or(StopReason::MemoryLimit);
         print(length, &census, Some(reason))?;
         let advice = format!("{reason}; --resume {} goes on from there", census.resume.unwrap_or_default());

@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 use repsat_engine::{Origin, Reading, Separator, Source};
 
-/// All that decides a text. It displays as its inputs, with the flags that read them so.
+/// Everything that determines a text. It displays as its inputs, followed by the flags that read them in this way.
 pub struct Selection {
     pub source: Source,
     pub prefix: Option<usize>,
@@ -34,7 +34,8 @@ impl fmt::Display for Selection {
     }
 }
 
-/// A result can name anything, so no name may pass for a flag or for more of the verdict.
+/// Quotes an unusual name. A result can name anything, and no name may look like a flag or like a part of the
+/// verdict.
 fn quoted(name: &str) -> String {
     let is_plain = name.chars().all(|c| c.is_alphanumeric() || "/._-+:=,".contains(c));
     if is_plain && !name.is_empty() && !name.starts_with('-') { name.into() } else { format!("{name:?}") }

@@ -139,7 +139,8 @@ impl Show {
         }
     }
 
-    /// `--offset` and `--prefix` are a window, unless they are what cuts the result's text out of an input.
+    /// `--offset` and `--prefix` choose a window, unless they only repeat how the result's text was cut out of its
+    /// input.
     fn text_and_window(&self, claimed: &Claimed) -> Result<(Text, Option<Range<usize>>), Error> {
         let window = self.text.window();
         if self.inputs.is_empty() && !self.text.is_inline() {

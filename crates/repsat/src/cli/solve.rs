@@ -155,7 +155,7 @@ impl Solve {
         Ok((report, steps))
     }
 
-    /// The witnesses alone go to the output, so that its lines can be counted.
+    /// Lists the optimal witnesses. Nothing else goes to the output, so that its lines can be counted.
     fn list_all(&self, input: &Input, report: Report, options: &Options, mut output: Output) -> Result<(), Error> {
         let mut count = 0;
         let mut line = report.clone();
@@ -183,7 +183,7 @@ impl Solve {
     }
 }
 
-/// It is begun before the search, so that a wrong path fails at once.
+/// The file for a trace. It is created before the search, so that a wrong path fails at once.
 struct TraceFile<'a> {
     path: &'a Path,
     file: OutputFile,

@@ -42,7 +42,8 @@ fn stuck(survey: &Survey) -> Vec<(usize, &Place)> {
     places.sorted_by_key(|place| (place.task.len(), &place.task)).dedup_with_count().collect()
 }
 
-/// Tasks that wait in one array for one reason have no logs to tell them apart, so they get one line.
+/// Groups the tasks that wait in one array for one reason. They have no logs to tell them apart, so they get one
+/// line.
 fn by_cause(tasks: Vec<(usize, &Place)>) -> Vec<Vec<(usize, &Place)>> {
     let array = |place: &Place| place.task.split('_').next().map(str::to_owned);
     let mut groups: Vec<Vec<(usize, &Place)>> = Vec::new();

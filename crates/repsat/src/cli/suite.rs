@@ -24,7 +24,8 @@ Examples:
 --time-limit is for the whole set. With a solver or a range of seconds, it is for building each
 instance and for each trial instead.";
 
-/// So that even a very short trial has its instance.
+/// Building an instance may take this much longer than the time limit, so that even a very short trial has its
+/// instance.
 const BUILDING_GRACE: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, ValueEnum)]

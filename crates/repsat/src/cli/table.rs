@@ -72,7 +72,7 @@ pub struct TableArgs {
     limits: LimitArgs,
 }
 
-/// One length may be any that a text could be cut to.
+/// Reads a range or a single length. A single one may be any number, and is capped at the longest possible text.
 fn lengths(value: &str) -> Result<Lengths, String> {
     count(value).map(|length| Lengths::One(length.min(MAX_TEXT_LENGTH))).or_else(|_| value.parse())
 }
@@ -84,7 +84,7 @@ struct Planned {
     /// Texts that share this lie on one curve of a plot.
     family: String,
     lengths: Vec<usize>,
-    /// Only if it cannot be read again, or is the only one.
+    /// The text is held in memory only if it cannot be read again, or is the only one.
     held: Option<Input>,
 }
 
@@ -111,7 +111,7 @@ impl TableArgs {
         }
     }
 
-    /// A file of a folder keeps as much of its path as tells it from the others.
+    /// The name of a row. A file in a folder keeps as much of its path as is needed to tell it from the others.
     fn name(&self, source: &Source, input: &Input) -> String {
         let path = match (&source.origin, &self.inputs[..]) {
             (_, [folder]) if source.join.is_some() && folder.is_dir() => Some(folder.as_path()),
@@ -156,7 +156,7 @@ impl TableArgs {
         Ok(planned)
     }
 
-    /// Whatever ends the work, the rows so far are written. They replace no file, unless they are all.
+    /// Writes the rows that are done, whatever ends the work. An incomplete table replaces no file.
     pub fn write(&self, columns: Vec<Column>) -> Result<(), Error> {
         super::paths::refuse_to_overwrite(&self.inputs, [&self.output])?;
         let (format, texts, stdout) = (self.format()?, self.plan()?, Path::new("-"));
@@ -166,7 +166,8 @@ impl TableArgs {
                 "a plot needs several lengths of a text; add a range such as --prefix 100..1000+100",
             ));
         }
-        // A place that cannot be written is found before the work. A pipe would take that trial for the table.
+        // A trial finds an unwritable place before the work. A pipe is not tried, since its reader would take the
+        // trial for the table.
         if self.output.is_file() || self.output.is_dir() || !self.output.exists() {
             OutputFile::create(&self.output).map_err(|cause| OutputFile::error(&self.output, &cause))?;
         }

@@ -74,7 +74,8 @@ impl Verify {
                 verify(claimed, &text).map_err(|error| among(&results, number, error))?;
             }
             if self.certificate.is_some() {
-                // The checker has no use for the index that a witness may have needed.
+                // The copy has no index. That frees any which the check of a witness has built, as the checker has no
+                // use for it.
                 text = text.copied();
             }
             verdicts += &self.verdict(alike, &text, &selection, stop)?;
@@ -82,7 +83,8 @@ impl Verify {
         Ok(verdicts)
     }
 
-    /// For valid results on one measure and text. Checks the certificate against the highest of their bounds.
+    /// The verdict for valid results on one measure and text. The certificate is checked against the highest of their
+    /// bounds.
     fn verdict(&self, alike: &[Claimed], text: &Text, selection: &Selection, stop: &Stop) -> Result<String, Error> {
         let size = alike.iter().filter_map(Claimed::witness_size).min().expect("a valid result has a witness");
         let highest = alike.iter().max_by_key(|claimed| claimed.claimed_lower()).expect("there is a result");
