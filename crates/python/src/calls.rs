@@ -41,8 +41,9 @@ pub fn from_json<T: serde::de::DeserializeOwned>(json: &str) -> PyResult<T> {
     serde_json::from_str(json).map_err(usage)
 }
 
-/// Runs `work`, and hands what it sends to `receive`. An exception there, or from a signal, interrupts
-/// the work, and is returned once that has ended. The event `cancel` among the `keywords` only interrupts.
+/// Runs `work` on a thread of its own, and hands what it sends to `receive`. An exception from `receive` or from a
+/// signal interrupts the work, and is returned once the work has ended. The event `cancel` among the `keywords`
+/// interrupts it without an exception.
 pub fn attend<T: Send, M: Send>(
     keywords: &Bound<'_, PyDict>,
     mut options: Options,
@@ -60,7 +61,7 @@ pub fn attend<T: Send, M: Send>(
         let worker = scope.spawn(move || work(&options, &|message| drop(sender.send(message))));
         let mut listen = || loop {
             interrupt.fetch_or(is_cancelled()?, Ordering::Relaxed);
-            // A receiver may be lent to another thread only for its sole use.
+            // A receiver is not `Sync`, so the closure must borrow it mutably.
             let lent = &mut messages;
             match py.detach(move || lent.recv_timeout(NAP)) {
                 Ok(message) => receive(message)?,

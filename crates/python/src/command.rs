@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 #[global_allocator]
 static ALLOCATOR: repsat::cli::Allocator = repsat::cli::Allocator;
 
-/// Never returns. Python's own way to exit would unload the library under threads that may still run.
+/// This never returns. Python's own way to exit would unload the library while our threads may still run.
 #[pyfunction]
 pub fn run_command(py: Python<'_>, arguments: Vec<OsString>, launcher: PathBuf) {
     py.detach(|| std::process::exit(repsat::cli::main(arguments.into_iter(), Some(launcher)).into()))

@@ -69,7 +69,7 @@ impl Instance {
 
 #[derive(Default)]
 struct Clauses {
-    /// One after another.
+    /// The literals of all hard clauses, one clause after another.
     hard: Vec<i32>,
     hard_lengths: Vec<u32>,
     soft: Vec<Vec<i32>>,

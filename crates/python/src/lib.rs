@@ -72,7 +72,7 @@ fn enumerate(text: Text, measure: &str, keywords: &Bound<'_, PyDict>, limit: usi
     calls::interruptible(keywords, options, |options| {
         let mut witnesses = Vec::new();
         let keep = |witness| {
-            // One more than is kept tells whether there are more.
+            // The search goes on to one witness beyond the limit, to learn whether the list is complete.
             if witnesses.len() == limit {
                 return ControlFlow::Break(());
             }

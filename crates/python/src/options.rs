@@ -54,7 +54,7 @@ fn set(options: &mut Options, key: &str, value: &Bound<'_, PyAny>) -> PyResult<(
         "seed" => options.seed = Some(value.extract()?),
         "certificate" => options.certificate = Some(value.extract()?),
         "start_from" => options.start_from = earlier_results(value)?,
-        // The thread that waits for the work looks at it.
+        // The event is no option of the library. The thread that waits for the work polls it.
         "cancel" if value.hasattr("is_set")? => {}
         "cancel" => return Err(PyTypeError::new_err("expected a threading.Event")),
         "require" => options.restrictions.required = positions(value)?,

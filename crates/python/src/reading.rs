@@ -69,7 +69,8 @@ pub fn word(py: Python<'_>, description: String, prefix: Option<usize>) -> PyRes
     Ok(input.text.iter().filter_map(char::from_u32).collect())
 }
 
-/// Characters come as UTF-8.
+/// A note if a text looks like the contents of a file in some format. Unless `are_bytes`, `contents` are characters
+/// in UTF-8.
 #[pyfunction]
 pub fn note_on_contents(contents: &[u8], are_bytes: bool) -> Option<String> {
     repsat_engine::note_on_contents(contents, if are_bytes { Spelling::Bytes } else { Spelling::Characters })

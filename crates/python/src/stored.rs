@@ -11,7 +11,7 @@ use crate::text::{Packed, Symbols, Text, pack, with_symbols};
 /// One stored result, with the fields that this release writes.
 #[pyfunction]
 pub fn read_result(json: &[u8]) -> PyResult<String> {
-    // The command's reader names an unknown format.
+    // The command's reader goes first, since it gives a clear message for an unknown format.
     match Claimed::parse(json).map_err(usage)?.len() {
         1 => {}
         count => return Err(usage(format!("there are {count} results; pass one line at a time"))),

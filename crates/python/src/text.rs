@@ -5,7 +5,8 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 use repsat::Spelling;
 
-/// Unless they are bytes, the symbols have four bytes each, in the machine's order.
+/// The symbols and the name of their spelling. Unless they are bytes, they have four bytes each, in the machine's
+/// order.
 #[derive(FromPyObject)]
 pub struct Text(PyBackedBytes, String);
 
@@ -31,10 +32,10 @@ impl Text {
     }
 }
 
-/// The same on its way to Python.
+/// A text in the same form, on its way to Python.
 pub type Packed<'py> = (Bound<'py, PyBytes>, &'static str);
 
-/// Joined bytes can have the separator 256, and are then numbers.
+/// Packs a text for Python. Joined bytes can have the separator 256, and are then passed as numbers.
 pub fn pack<'py>(py: Python<'py>, text: &repsat_strings::Text) -> Packed<'py> {
     let wide = || PyBytes::new(py, &Vec::from_iter(text.iter().flat_map(u32::to_ne_bytes)));
     match (text.spelling(), text.as_bytes()) {

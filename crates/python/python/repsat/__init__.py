@@ -71,7 +71,7 @@ __all__ = [
 def solve(
     text: Text, measure: str, *, progress: Callable[[Progress], object] | None = None, **options: Unpack[Options]
 ) -> Result:
-    """Computes a measure, or at a limit its bounds. `progress` is told the bounds when they have changed.
+    """Computes a measure, or bounds on it if a limit is reached. `progress` is called when the bounds change.
 
     The options are time_limit, memory_limit, threads and cancel; max_length, separator, rule_cost, encoding, at_most,
     exactly, require and forbid; solver, solver_arguments, seed, direct, certificate and start_from.
@@ -108,7 +108,7 @@ def verify(
     separator: int | str | None = None,
     rule_cost: int | None = None,
 ) -> None:
-    """Raises CheckError, with the reason, unless the witness is valid. Its size may be any."""
+    """Raises CheckError, with the reason, unless the witness is valid. It need not be a smallest one."""
     if not isinstance(witness, Witness | Mapping):
         raise TypeError('a witness is a Witness, or a dict such as {"positions": [0, 1]}')
     fields = witness.to_dict() if isinstance(witness, Witness) else dict(witness)
@@ -117,7 +117,7 @@ def verify(
 
 
 def _to_plain(value: Any) -> object:
-    """For what JSON lacks: arrays, ranges and sets, and NumPy's integers."""
+    """Converts the types that JSON lacks: arrays, ranges and sets, and NumPy's integers."""
     if isinstance(value, Iterable):
         return sorted(value) if isinstance(value, Set) else list(value)
     return operator.index(value)

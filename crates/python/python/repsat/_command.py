@@ -8,7 +8,7 @@ from . import _native
 
 
 def main() -> None:
-    # Python has changed these, and the command expects them as a shell leaves them.
+    # Python changes these signal handlers, and the command expects them as a shell leaves them.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.signal(signal.SIGXFSZ, signal.SIG_DFL)

@@ -18,4 +18,4 @@ class CancelledError(Error):
 
 
 class InputWarning(UserWarning):
-    """An input may have been meant otherwise. The command prints the same as a note."""
+    """An input may not have been read as it was meant. The command prints the same as a note."""

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 class Instance:
     """A MaxSAT formula whose optimal models stand for smallest witnesses.
 
-    One of more than `max_literals` literals is refused. As Python lists, each takes about 60 bytes.
+    A formula of more than `max_literals` literals is refused. In Python lists, each literal takes about 60 bytes.
     """
 
     def __init__(self, text: Text, measure: str, *, max_literals: int = 10**8, **question: Unpack[Question]) -> None:
@@ -29,7 +29,7 @@ class Instance:
         self._native = _native.Instance(self._text, measure, {**question, "max_literals": max_literals})
         self.size: FormulaSize = json.loads(self._native.size())
         self.size_offset: int = self._native.size_offset()
-        """The size of a witness, less the cost of its model."""
+        """The constant that is added to the cost of a model to give the size of its witness."""
 
     def to_pysat(self) -> WCNF:
         """The formula for PySAT, which the package python-sat provides."""

@@ -11,7 +11,7 @@ Earlier = Result | str | os.PathLike[str]
 
 
 class Event(Protocol):
-    """Such as those of `threading` and `multiprocessing`."""
+    """An event, such as those of `threading` and `multiprocessing`."""
 
     def is_set(self) -> bool: ...
 

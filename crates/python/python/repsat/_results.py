@@ -23,7 +23,7 @@ class Phrase(TypedDict, total=False):
 
 
 class Rule(TypedDict, total=False):
-    """A `symbol`; `left` and `right`; `repeat` and `times`; or `cut`, `start` and `end`. Rules go by index."""
+    """A `symbol`; `left` and `right`; `repeat` and `times`; or `cut`, `start` and `end`. Parts are indices."""
 
     symbol: int
     left: int
@@ -110,7 +110,7 @@ class _Stored:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Witness:
-    """An attractor, a scheme or a grammar, so that one of the fields is set. Its length is that list's."""
+    """An attractor, a scheme or a grammar, so exactly one field is set. `len` gives the length of that list."""
 
     positions: list[int] | None = None
     phrases: list[Phrase] | None = None
@@ -293,7 +293,7 @@ class Quantities:
     z: int
     z_e: int
     r: int
-    # These are not compared, so that a value that is made from the five above stays equal.
+    # These are not compared, so that a value made from only the five fields above still equals a computed one.
     chi: int = field(default=0, compare=False)
     """The size of a smallest suffixient set."""
     v: int = field(default=0, compare=False)

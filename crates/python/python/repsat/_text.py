@@ -28,7 +28,7 @@ def pack(text: Text) -> Packed:
 
 
 def pack_to_measure(text: Text) -> Packed:
-    """The same, with a warning for whoever called our caller if the text looks like the contents of a file."""
+    """The same, and warns at the user's call if the text looks like the contents of a file in some format."""
     packed, note = pack(text), None
     if isinstance(text, str):
         # Only its beginning is looked at.
