@@ -1,6 +1,6 @@
 //! Beginning a search with earlier results, which may be for other measures.
 
-use repsat_measures::{Incumbent, Measure, Problem, Proof, Prover};
+use repsat_measures::{Incumbent, Measure, Parameters, Problem, Proof, Prover};
 use serde::{Deserialize, Serialize};
 
 use crate::{Claimed, Error, on_own_threads, verify};
@@ -11,6 +11,10 @@ use crate::{Claimed, Error, on_own_threads, verify};
 pub struct Start {
     /// The measure of the result that it came from.
     pub measure: Measure,
+    /// The parameters that the measure had in that result.
+    #[doc(hidden)]
+    #[serde(flatten)]
+    pub parameters: Parameters,
     /// Its size in that measure.
     pub size: usize,
     /// Its size as a witness of the measure that was searched for.
@@ -34,7 +38,12 @@ pub(crate) fn start_from(
                 .map_err(|flaw| Error::usage(format!("cannot start from a result for {}: {flaw}", earlier.problem)))?
         };
         let (size, converted_size) = (earlier.problem.size_of(given), problem.size_of(&witness));
-        starts.push(Start { measure: earlier.problem.measure(), size, converted_size });
+        starts.push(Start {
+            measure: earlier.problem.measure(),
+            parameters: earlier.problem.parameters(),
+            size,
+            converted_size,
+        });
         on_own_threads(text.len(), || incumbent.offer(witness))?;
     }
     // A bound that was found under restrictions may hold only there.

@@ -39,9 +39,10 @@ impl Display for Plain<'_> {
 }
 
 /// How large the given witness was, and how far that is above the optimum.
-fn comparison(Start { measure, size, converted_size, .. }: Start, report: &Report) -> String {
-    let mut line = format!("the given {measure} has size {size}");
-    if measure != report.measure {
+fn comparison(Start { measure, parameters, size, converted_size, .. }: Start, report: &Report) -> String {
+    let given = repsat_measures::Problem::new(measure, parameters).unwrap_or(measure.into());
+    let mut line = format!("the given {given} has size {size}");
+    if given != report.problem() {
         line += &format!(", and as {} size {converted_size}", report.problem());
     }
     // The given witness need not have the marks that the bound assumes.

@@ -81,6 +81,11 @@ fn any_valid_productions_are_counted_drawn_and_converted() {
         assert!(picture.contains("of size 13") && !picture.contains("NaN"), "{format}");
     }
     assert_eq!(scratch.sh("repsat export r.json --format json -o -").json()["productions"], productions);
+    let summary = scratch.sh("repsat solve cfg --text ababab --start-from r.json").ok();
+    assert!(
+        summary.ends_with("the given cfg-rule-cost-1 has size 13, and as cfg size 5, which is optimal\n"),
+        "{summary}"
+    );
     for (measure, size) in [("cfg", 5), ("slp", 5), ("bms", 4)] {
         let again = scratch.sh(&format!("repsat solve {measure} --text ababab --start-from r.json --json")).json();
         assert_eq!(again["started_from"]["converted_size"], size, "{measure}");
