@@ -8,7 +8,7 @@ use super::Row;
 
 const COLUMNS: &str = "input,n,measure,solver,encoding,direct,status,size,lower_bound,outcome,message,proof,seconds,cpu_seconds,\
 peak_memory_bytes,variables,hard_clauses,hard_literals,longest_clause,attempts,contradicted,sha256,job,record,format,\
-prover,certified,certificate,max_length,rule_cost";
+prover,certified,certificate,max_length,rule_cost,separator";
 const FORMAT: u32 = 1;
 /// A longer table for LaTeX must break across pages, and so cannot shrink or stand in a column.
 const MOST_LINES_IN_A_BOX: usize = 40;
@@ -57,6 +57,7 @@ fn values(row: &Row<'_>) -> Vec<Value> {
         json!(row.certificate),
         json!(job.measure.parameters().max_length),
         json!(job.measure.parameters().rule_cost),
+        json!(job.measure.parameters().separator),
     ]
 }
 

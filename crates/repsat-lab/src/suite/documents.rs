@@ -6,12 +6,13 @@ use sha2::{Digest, Sha256};
 
 use super::{Entry, Suite};
 
-const COLUMNS: &str = "file,measure,encoding,input,n,variables,hard_clauses,soft_clauses,literals,size_offset,lower_bound,upper_bound,sha1sum,text_sha256,format,emptied,max_length,rule_cost";
+const COLUMNS: &str = "file,measure,encoding,input,n,variables,hard_clauses,soft_clauses,literals,size_offset,lower_bound,upper_bound,sha1sum,text_sha256,format,emptied,max_length,rule_cost,separator";
 const FORMAT: u32 = 1;
 
 pub(super) fn index(entries: &[Entry<'_>]) -> Vec<u8> {
     let row = |entry: &Entry<'_>| {
         let Entry { candidate, size, bounds, .. } = entry;
+        let repsat_measures::Parameters { max_length, rule_cost, separator } = candidate.measure.parameters();
         let names = [
             candidate.file.clone(),
             candidate.measure.measure().to_string(),
@@ -27,9 +28,7 @@ pub(super) fn index(entries: &[Entry<'_>]) -> Vec<u8> {
             .chain(counts.map(|count| count.to_string()))
             .chain(sizes.map(|size| size.to_string()))
             .chain(hashes)
-            .chain(
-                [candidate.measure.max_length(), candidate.measure.parameters().rule_cost].map(|it| it.iter().join("")),
-            )
+            .chain([max_length, rule_cost, separator.map(|symbol| symbol as usize)].map(|it| it.iter().join("")))
             .collect()
     };
     crate::report::csv(COLUMNS, entries.iter().map(row))

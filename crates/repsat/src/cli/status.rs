@@ -141,7 +141,7 @@ fn to_json(survey: &Survey) -> serde_json::Value {
         Some(json!({
             "job": job.id, "input": job.name, "n": job.n, "measure": job.measure.name(),
             "max_length": job.measure.parameters().max_length, "rule_cost": job.measure.parameters().rule_cost,
-            "reason": reason,
+            "separator": job.measure.parameters().separator, "reason": reason,
             "message": attempt.message, "record": attempt.file, "lower_bound": attempt.lower_bound, "size": attempt.size,
         }))
     };

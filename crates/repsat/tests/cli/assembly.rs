@@ -65,6 +65,8 @@ fn a_study_tells_joined_records_from_a_file_with_the_same_symbols() {
     scratch.write("study.toml", format!("measures = ['assembly']\n{groups}"));
     scratch.sh("repsat batch study.toml --out runs && repsat report runs").ok();
     let rows = scratch.sh("cat runs/report/results.jsonl").json_lines();
+    let table = scratch.read("runs/report/results.csv");
+    assert!(table.contains(",separator\n") && table.lines().filter(|row| row.ends_with(",36")).count() == 1, "{table}");
     assert_eq!(rows[0]["input"]["sha256"], rows[1]["input"]["sha256"]);
     assert_eq!(
         std::collections::BTreeSet::from_iter(rows.iter().map(|row| row["size"].as_u64().unwrap())),
