@@ -51,7 +51,9 @@ impl Picture<'_> {
             };
             node(number) + &places.iter().sorted_by_key(|(_, places)| places[0]).map(edge).join("")
         };
-        self.text.alphabet().iter().map(of_symbol).chain(productions.iter().enumerate().map(of_production)).collect()
+        let symbols =
+            productions.iter().flatten().filter_map(|part| if let Part::Symbol(it) = part { Some(it) } else { None });
+        symbols.unique().map(of_symbol).chain(productions.iter().enumerate().map(of_production)).collect()
     }
 
     fn rules_in_dot(&self, rules: &[Rule], node: impl Fn(usize) -> String) -> String {

@@ -36,7 +36,9 @@ impl Picture<'_> {
         if has_many {
             // The top of a large tree says little, so only what lies before an early mark is listed.
             let early = if self.is_grammar() { FIRST_ROWS / 2 } else { FIRST_ROWS };
-            let first = Picture { window: Some(0..marks.get(early).copied().unwrap_or(0)), ..*self }.rows(is_long);
+            let end = marks.get(early).copied().unwrap_or(self.text.len());
+            let mut first = Picture { window: Some(0..end), ..*self }.rows(is_long);
+            first.truncate(MOST_ROWS);
             let rest = format!("... {} more", rows.len() - first.len());
             rows = first.into_iter().chain([rest]).collect();
         }

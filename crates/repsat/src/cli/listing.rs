@@ -126,7 +126,7 @@ impl Listing<'_> {
         let shown = if self.is_whole { parts.len() } else { parts.len().min(MOST_PARTS) };
         let rest = (shown < parts.len()).then(|| format!("... ({} parts)", parts.len()));
         let rule = format!("X{number} → {}", parts[..shown].iter().map(spell).chain(rest).join(" "));
-        let Some(place) = place else { return format!("{rule:<32}  not used") };
+        let Some(place) = place else { return format!("{rule:<32}  derives no part of the text") };
         format!("{rule:<32}  {}  \"{}\"", self.length(place.len()), self.text.spell(place, MOST_SYMBOLS))
     }
 
