@@ -72,6 +72,8 @@ impl Cases<'_> {
         let (word, split) = (reader.interval(self.index.len())?, reader.number()?);
         let is_whole_word = self.word_cost.is_some() && split == word.len() && split > 1;
         ensure!((1..word.len()).contains(&split) || is_whole_word, "the split lies outside the word");
+        // A cut of the root would count twice: as a decision, and between two pieces.
+        ensure!(self.word_cost.is_none() || word.len() < self.index.len(), "the start rule cannot be decided");
         let is_same = |other: &Decision| other.split == split && self.index.are_alike(&other.word, &word);
         ensure!(!self.decisions.iter().any(is_same), "the rule is decided already");
         ensure!(self.decisions.len() < MOST_DECISIONS, "there are more than {MOST_DECISIONS} decisions at once");

@@ -87,6 +87,7 @@ fn a_word_of_the_smallest_grammar_has_a_cost_of_its_own() {
     let decided = |used: String| format!("branch 0 2 2;{used};{}", case(0, 3 * whole));
     assert_eq!(check("cfg-rule-cost-1", "abab", 5, &decided(case(0, 0))), Ok(5));
     refuses("cfg-rule-cost-1", "abab", 5, &decided(case(0, 1)), "exceed its cost");
+    refuses("cfg", "abab", 0, "branch 0 4 2", "start rule");
     refuses("slp", "abab", 0, "branch 0 2 2", "outside the word");
 }
 
