@@ -23,7 +23,12 @@ pub fn cfg(rule_cost: usize) -> Problem {
 /// Those that a search settles quickly on `text`.
 pub fn problems_for(text: &[u8]) -> impl Iterator<Item = Problem> + use<> {
     let is_short = text.len() <= 40;
-    PROBLEMS.iter().copied().filter(move |problem| is_short || problem.measure() != Measure::Collage)
+    let is_varied = text.iter().collect::<BTreeSet<_>>().len() > 10;
+    PROBLEMS.iter().copied().filter(move |problem| match problem.measure() {
+        Measure::Collage => is_short,
+        Measure::Cfg => is_short || is_varied,
+        _ => true,
+    })
 }
 
 pub fn optimum(text: &[u8], problem: impl Into<Problem>) -> usize {

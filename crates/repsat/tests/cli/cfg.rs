@@ -23,7 +23,7 @@ fn both_rule_costs_go_through_every_command() {
             assert_eq!(result["rule_cost"], json!((size == 19).then_some(1)), "{line}");
             scratch.sh(&format!("repsat verify x.json {TEXT}")).ok();
         }
-        let verdict = scratch.sh("repsat verify x.json --certificate x.cert").ok();
+        let verdict = scratch.sh(&format!("repsat verify x.json {TEXT} --certificate x.cert")).ok();
         assert!(verdict.ends_with(&format!(" = {size}\n")), "{verdict}");
         let below = scratch.sh(&format!("repsat solve {asked} {TEXT} --at-most {} --json", size - 1)).json();
         assert_eq!(below["status"], "infeasible");

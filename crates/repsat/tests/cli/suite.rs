@@ -61,7 +61,7 @@ fn an_archive_is_reproducible_and_lacks_what_the_reductions_have_emptied() {
             "{members}"
         );
     }
-    assert_eq!(scratch.read("set/index.csv").matches(",true,\n").count(), 1);
+    assert_eq!(scratch.read("set/index.csv").matches(",true,,,\n").count(), 1);
     scratch.write("set/description.pdf", "%PDF");
     scratch.sh(&format!("{suite} --archive a.tgz && tar xzf a.tgz && rm set/*.csv repsat/*.csv")).ok();
     assert_eq!(scratch.sh("diff -r set repsat").stdout.lines().count(), 2);
