@@ -32,6 +32,7 @@ mod budget;
 mod collage;
 mod constraints;
 mod derivation;
+mod growth;
 mod index;
 mod kept;
 mod lzend;
@@ -167,6 +168,9 @@ fn read_argument(reader: &mut Reader<'_>, measure: Measure, index: &Index<'_>, g
             index.distinct_substrings(length)?.div_ceil(length)
         }
         "runs" if is_grammar && measure == Measure::Slp => runs::bound(index)?,
+        "growth" if let (true, Measure::Cfg(rule_cost)) = (is_grammar, measure) => {
+            growth::bound(index.len(), rule_cost)
+        }
         "prices" if measure == Measure::LzEnd => lzend::bound(reader, index)?,
         "shares" | "branch" if is_grammar && measure != Measure::Collage => {
             shares::bound(reader, &keyword, measure, index)?

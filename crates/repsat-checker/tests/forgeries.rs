@@ -92,6 +92,17 @@ fn a_word_of_the_smallest_grammar_has_a_cost_of_its_own() {
 }
 
 #[test]
+fn the_rules_of_the_smallest_grammar_must_grow_to_the_length_of_the_text() {
+    for (measure, n, size) in
+        [("cfg", 1, 1), ("cfg", 81, 12), ("cfg", 82, 13), ("cfg-rule-cost-1", 64, 15), ("cfg-rule-cost-100", 64, 164)]
+    {
+        assert_eq!(check(measure, &"a".repeat(n), size, "growth"), Ok(size));
+        refuses(measure, &"a".repeat(n), size + 1, "growth", "proves only");
+    }
+    refuses("slp", "aaaa", 0, "growth", "is no step here");
+}
+
+#[test]
 fn an_inner_node_of_the_smallest_grammar_counts_once() {
     // The second `ab` has a leaf inside, or the first is a rule.
     let steps = "let q 0 2;let open 2 2;let p 4;fact 7;fact -3 4 6;fact -6 -7 5;fact 3;clause 4 5 : 1 4 2 3";

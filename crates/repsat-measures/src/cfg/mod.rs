@@ -5,6 +5,7 @@
 //! more. The parsings are the same as for g, and so are the workers, which only count the size differently.
 
 mod encoding;
+mod growth;
 
 use repsat_base::{Limited, Stop};
 use repsat_scheduler::Worker;
@@ -80,6 +81,7 @@ impl Definition for Cfg {
         let sharing = Sharing::new(&best);
         let mut workers = vec![
             grammar::first_bound("lz77", search, move |text| slp::bound(search, text, variant.counting)),
+            growth::growth(search, self.rule_cost),
             best.re_pair(),
             best.annealing(),
             best.lifting(),

@@ -52,6 +52,8 @@ pub enum Prover {
     SolverOutput,
     /// An earlier result that the search started from.
     EarlierResult,
+    /// How fast the rules of a grammar can grow.
+    Growth,
 }
 
 impl Prover {
@@ -62,7 +64,9 @@ impl Prover {
     /// The kind of method that this is.
     pub fn proof(self) -> Proof {
         match self {
-            Self::Substrings | Self::Lz77 | Self::Reductions | Self::Shares | Self::Prices => Proof::Bounds,
+            Self::Substrings | Self::Lz77 | Self::Reductions | Self::Shares | Self::Prices | Self::Growth => {
+                Proof::Bounds
+            }
             Self::HittingSet | Self::Cuts | Self::ShareBranching | Self::AdditionChains | Self::EmbeddedSolver => {
                 Proof::Builtin
             }

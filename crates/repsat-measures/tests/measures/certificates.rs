@@ -95,7 +95,9 @@ fn longer_texts_need_every_kind_of_derivation() {
     let mut rng = fastrand::Rng::with_seed(5);
     let mut noise = |n| Vec::from_iter((0..n).map(|_| rng.u8(b'a'..=b'b')));
     let (short, long) = (Vec::from_iter((30..60).map(&mut noise)), Vec::from_iter((300..330).map(&mut noise)));
-    let mixed = [short, random_strings(30, 30..=60), wordy_strings(30, 150..=250), vec![vec![b'a'; 191]]].concat();
+    let mixed =
+        [short, random_strings(30, 30..=60), wordy_strings(30, 150..=250), vec![vec![b'a'; 191], vec![b'a'; 27]]]
+            .concat();
     let gamma = Measure::Attractor.into();
     let cases = mixed.iter().flat_map(|text| oracles::problems_for(text).map(move |measure| (text, measure)));
     let cases = cases.chain(long.iter().map(|text| (text, gamma)));
@@ -105,7 +107,7 @@ fn longer_texts_need_every_kind_of_derivation() {
         certified
     };
     let certified: Vec<Certified> = Vec::from_iter(cases).par_iter().enumerate().map(proved).collect();
-    let all = "bound claim clause conflict cover define done end fact first forget keep let need prices \
+    let all = "bound claim clause conflict cover define done end fact first forget growth keep let need prices \
         repsat-certificate row runs shares substrings sum trap";
     assert_eq!(Vec::from_iter(keywords(&certified)), Vec::from_iter(all.split(' ')));
     let mut lines = certified.iter().flat_map(|one| one.certificate.lines());

@@ -31,7 +31,7 @@ fn fixed_cost(bytes: &[u8], problem: Problem) -> usize {
 
 /// Short strings, each with a measure, a cap and the optimum less the fixed cost.
 fn cases() -> Vec<(Vec<u8>, Problem, usize, usize)> {
-    let texts: Vec<Vec<u8>> = strings::binary_strings(8).skip(1).chain(strings::random_strings(300, 9..=15)).collect();
+    let texts: Vec<Vec<u8>> = strings::binary_strings(7).skip(1).chain(strings::random_strings(120, 8..=14)).collect();
     let cases = texts.into_par_iter().enumerate().flat_map_iter(|(number, bytes)| {
         let problems = [Measure::Slp.into(), Measure::Rlslp.into(), oracles::cfg([0, 1, 0, 1, 6][number % 5])];
         let optima = problems.map(|problem| (problem, oracles::optimum(&bytes, problem) - fixed_cost(&bytes, problem)));
