@@ -37,12 +37,11 @@ fn a_time_limit_gives_bounds() {
 #[test]
 fn a_memory_limit_gives_bounds() {
     let (scratch, input) = (Scratch::new(), "attractor --word kolakoski:20");
-    assert_bounded(
-        &scratch,
-        scratch.sh(&format!("repsat solve {input} --json --memory-limit 23M")),
-        input,
-        "memory_limit",
-    );
+    // The least limit under which the word can be made depends on the build. Its index then does not fit.
+    let refusal = scratch.sh(&format!("repsat solve {input} --memory-limit 5M")).stderr;
+    let least: u64 = refusal.split("limit of ").nth(1).unwrap().split('M').next().unwrap().parse().unwrap();
+    let finished = scratch.sh(&format!("repsat solve {input} --json --memory-limit {}M", least + 2));
+    assert_bounded(&scratch, finished, input, "memory_limit");
 }
 
 #[test]
