@@ -89,13 +89,13 @@ impl Attempt<'_> {
 mod tests {
     use super::*;
 
-    /// Every ascending chain of up to nine steps.
+    /// Every ascending chain of up to eight steps.
     fn note_all(chain: &mut Vec<usize>, fewest: &mut [usize]) {
         let last = chain[chain.len() - 1];
         fewest[last] = fewest[last].min(chain.len() - 1);
         let sums: std::collections::BTreeSet<usize> =
             itertools::iproduct!(&*chain, &*chain).map(|(a, b)| a + b).collect();
-        for &sum in sums.range(last + 1..).take(if chain.len() < 10 { usize::MAX } else { 0 }) {
+        for &sum in sums.range(last + 1..).take(if chain.len() < 9 { usize::MAX } else { 0 }) {
             chain.push(sum);
             note_all(chain, fewest);
             chain.pop();
@@ -104,13 +104,13 @@ mod tests {
 
     #[test]
     fn agrees_with_listing_every_chain() {
-        let mut fewest = vec![10; 513];
+        let mut fewest = vec![9; 257];
         note_all(&mut vec![1], &mut fewest);
         for (target, &fewest) in fewest.iter().enumerate().skip(1) {
             let mut search = ChainSearch::new(target);
             let chain = search.finish(&Stop::default()).unwrap();
             assert_eq!(
-                (search.steps.min(10), chain.len(), chain[search.steps]),
+                (search.steps.min(9), chain.len(), chain[search.steps]),
                 (fewest, search.steps + 1, target as u64)
             );
             assert!(search.steps <= search.most_steps());

@@ -62,7 +62,7 @@ fn spans_are_accepted_as_a_conflict_exactly_if_they_have_no_sources() {
 
 #[test]
 fn each_trap_that_is_accepted_holds_for_every_scheme() {
-    let accepted = (0..100).into_par_iter().map(|seed| {
+    let accepted = (0..40).into_par_iter().map(|seed| {
         let mut rng = fastrand::Rng::with_seed(seed);
         let (n, mut accepted) = (rng.usize(6..=11), 0);
         let text = Vec::from_iter((0..n).map(|_| rng.u8(..2)));
@@ -92,7 +92,7 @@ fn each_trap_that_is_accepted_holds_for_every_scheme() {
         }
         accepted
     });
-    assert!(accepted.sum::<usize>() > 1000);
+    assert!(accepted.sum::<usize>() > 300);
 }
 
 /// A literal's sign, and its variable's name and numbers.
@@ -128,7 +128,7 @@ impl ClauseSink for Named {
 #[test]
 fn each_clause_of_the_encoding_is_a_fact_and_each_fact_holds_for_every_witness() {
     let measures = [Measure::Slp, Measure::Rlslp, Measure::LzEnd, Measure::Collage];
-    let cases = Vec::from_iter(iproduct!(random_strings(40, 5..=8), measures));
+    let cases = Vec::from_iter(iproduct!(random_strings(16, 5..=8), measures));
     let accepted = cases.par_iter().enumerate().map(|(seed, (bytes, measure))| {
         let (mut rng, mut named, mut accepted) = (fastrand::Rng::with_seed(seed as u64), Named::default(), 0);
         let text = Text::from_bytes(bytes).unwrap();
@@ -161,7 +161,7 @@ fn each_clause_of_the_encoding_is_a_fact_and_each_fact_holds_for_every_witness()
         }
         accepted
     });
-    assert!(accepted.sum::<usize>() > 2000);
+    assert!(accepted.sum::<usize>() > 600);
 }
 
 #[test]

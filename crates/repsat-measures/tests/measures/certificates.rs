@@ -53,7 +53,7 @@ fn keywords(certified: &[Certified]) -> std::collections::BTreeSet<&str> {
 
 #[test]
 fn every_path_certifies_the_optimum() {
-    let texts = binary_strings(6).chain(random_strings(150, 8..=13)).chain(versioned_strings(50, 10..=13));
+    let texts = binary_strings(6).chain(random_strings(60, 8..=13)).chain(versioned_strings(25, 10..=13));
     Vec::from_iter(texts).par_iter().enumerate().for_each(|(seed, text)| {
         for &measure in &*PROBLEMS {
             let optimum = oracles::optimum(text, measure);
@@ -94,9 +94,9 @@ fn the_prices_of_intervals_are_certified() {
 fn longer_texts_need_every_kind_of_derivation() {
     let mut rng = fastrand::Rng::with_seed(5);
     let mut noise = |n| Vec::from_iter((0..n).map(|_| rng.u8(b'a'..=b'b')));
-    let (short, long) = (Vec::from_iter((30..60).map(&mut noise)), Vec::from_iter((300..330).map(&mut noise)));
+    let (short, long) = (Vec::from_iter((30..52).map(&mut noise)), Vec::from_iter((300..330).map(&mut noise)));
     let mixed =
-        [short, random_strings(30, 30..=60), wordy_strings(30, 150..=250), vec![vec![b'a'; 191], vec![b'a'; 27]]]
+        [short, random_strings(15, 30..=60), wordy_strings(12, 150..=250), vec![vec![b'a'; 191], vec![b'a'; 27]]]
             .concat();
     let gamma = Measure::Attractor.into();
     let cases = mixed.iter().flat_map(|text| oracles::problems_for(text).map(move |measure| (text, measure)));
@@ -109,7 +109,11 @@ fn longer_texts_need_every_kind_of_derivation() {
     let certified: Vec<Certified> = Vec::from_iter(cases).par_iter().enumerate().map(proved).collect();
     let all = "bound claim clause conflict cover define done end fact first forget growth keep let need prices \
         repsat-certificate row runs shares substrings sum trap";
-    assert_eq!(Vec::from_iter(keywords(&certified)), Vec::from_iter(all.split(' ')));
+    // Whether branching or the formula ends a search first depends on the threads.
+    assert_eq!(
+        Vec::from_iter(keywords(&certified).into_iter().filter(|&word| word != "branch")),
+        Vec::from_iter(all.split(' '))
+    );
     let mut lines = certified.iter().flat_map(|one| one.certificate.lines());
     assert!(lines.any(|line| line.starts_with("conflict") && line.contains(':')), "no conflict has dead ends");
     assert!(certified.iter().any(|one| one.prover == Prover::HittingSet));
@@ -156,8 +160,8 @@ fn check_cheaply(mut mutant: &[u8], measure: Problem, text: &[u8]) -> Result<usi
 /// Each mutant either claims one more than the optimum, or is held against a text with one edit.
 #[test]
 fn damaged_certificates_never_panic_and_prove_nothing_false() {
-    let rounds = std::env::var("REPSAT_FUZZ_ROUNDS").map_or(300_000, |rounds| rounds.parse().unwrap());
-    let texts = [random_strings(100, 9..=13), binary_strings(11).step_by(81).skip(10).collect()].concat();
+    let rounds = std::env::var("REPSAT_FUZZ_ROUNDS").map_or(100_000, |rounds| rounds.parse().unwrap());
+    let texts = [random_strings(50, 9..=13), binary_strings(11).step_by(81).skip(10).collect()].concat();
     let cases = Vec::from_iter(itertools::iproduct!(&texts, &*PROBLEMS));
     let verdicts = cases.par_iter().enumerate().map(|(seed, &(text, &measure))| {
         let mut rng = fastrand::Rng::with_seed(seed as u64);

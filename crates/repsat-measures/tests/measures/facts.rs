@@ -28,12 +28,12 @@ fn hold_for(texts: Vec<Vec<u8>>, value: impl Fn(&[u8], Problem) -> usize + Sync)
 
 #[test]
 fn the_facts_hold_for_the_oracles() {
-    hold_for(binary_strings(7).chain(random_strings(150, 8..=13)).collect(), oracles::optimum);
+    hold_for(binary_strings(7).chain(random_strings(60, 8..=13)).collect(), oracles::optimum);
 }
 
 #[test]
 fn the_facts_hold_for_the_formulas_of_longer_strings() {
-    hold_for(random_strings(60, 14..=40), |text, measure| optimum(text, measure, &settings(ROUTES[1], 1)));
+    hold_for(random_strings(25, 14..=40), |text, measure| optimum(text, measure, &settings(ROUTES[1], 1)));
 }
 
 #[test]

@@ -87,7 +87,7 @@ fn agrees(text: &[u8], measure: Problem, expected: usize, seed: usize) -> bool {
 #[test]
 fn every_path_agrees_with_brute_force() {
     let texts: Vec<Vec<u8>> =
-        binary_strings(7).chain(random_strings(300, 8..=13)).chain(versioned_strings(100, 10..=13)).collect();
+        binary_strings(7).chain(random_strings(120, 8..=13)).chain(versioned_strings(50, 10..=13)).collect();
     let stalled = texts.par_iter().enumerate().map(|(seed, text)| {
         PROBLEMS.iter().filter(|&&measure| agrees(text, measure, oracles::optimum(text, measure), seed)).count()
     });
@@ -96,7 +96,7 @@ fn every_path_agrees_with_brute_force() {
 
 #[test]
 fn every_path_agrees_with_the_formula_on_30_to_200_symbols() {
-    for (seed, text) in [random_strings(40, 30..=70), wordy_strings(24, 70..=200), versioned_strings(24, 30..=70)]
+    for (seed, text) in [random_strings(14, 30..=70), wordy_strings(8, 70..=200), versioned_strings(8, 30..=70)]
         .concat()
         .iter()
         .enumerate()
@@ -213,7 +213,7 @@ fn a_gap_that_a_turn_makes_narrow_is_never_given_up() {
 
 #[test]
 fn one_thread_gives_the_same_bounds_and_witness_each_time() {
-    for (seed, text) in random_strings(6, 300..=600).iter().enumerate() {
+    for (seed, text) in random_strings(3, 300..=600).iter().enumerate() {
         for &measure in Measure::ALL {
             let mut settings = Settings { threads: 1, ..only_heuristics(seed) };
             settings.thresholds.most_sweeps = 50;

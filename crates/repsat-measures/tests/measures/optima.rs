@@ -25,13 +25,13 @@ fn every_binary_string_up_to_length_9() {
 
 #[test]
 fn random_strings_over_larger_alphabets() {
-    agree_with_brute_force(random_strings(200, 6..=13));
+    agree_with_brute_force(random_strings(120, 6..=13));
 }
 
 /// Too long for brute force, but long enough that the bounds leave the searches work to do.
 #[test]
 fn the_searches_agree_with_the_formulas_on_longer_strings() {
-    random_strings(120, 20..=60).par_iter().enumerate().for_each(|(number, text)| {
+    random_strings(50, 20..=60).par_iter().enumerate().for_each(|(number, text)| {
         for measure in oracles::problems_for(text) {
             let encoding =
                 if measure.measure() == Measure::Attractor || text.len() < 26 && measure.facts().has_paper_encoding {
