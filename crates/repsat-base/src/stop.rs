@@ -103,6 +103,18 @@ impl Stop {
         if self.is_requested() { Err(Cutoff::Stopped) } else { Ok(()) }
     }
 
+    /// Whether a loop of tiny steps should check its limits at step number `step`. It never should at the first steps,
+    /// so that little work is finished even after a request.
+    pub fn is_time_to_check(step: usize) -> bool {
+        (step + 1).is_multiple_of(BLOCK)
+    }
+
+    /// Fails if work should end and it [is time to check](Stop::is_time_to_check) at `step`.
+    #[inline]
+    pub fn check_at(&self, step: usize) -> Limited {
+        if Self::is_time_to_check(step) { self.check() } else { Ok(()) }
+    }
+
     /// Splits `range` into short blocks, and checks for a stop request before each if there are several.
     pub fn blocks(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = Limited<Range<usize>>> {
         let (end, is_long) = (range.end, range.len() > BLOCK);
@@ -199,6 +211,14 @@ mod tests {
         let mut count = 0;
         assert_eq!(Stop::default().child_for(2).for_each(range, |_| count += 1), Err(Cutoff::Stopped));
         assert_eq!(count, 2 * BLOCK);
+    }
+
+    #[test]
+    fn a_loop_sees_a_request_once_in_each_block() {
+        let stop = Stop::default();
+        assert_eq!(stop.check_at(BLOCK - 1), Ok(()));
+        stop.request();
+        assert!((0..3 * BLOCK).filter(|&step| stop.check_at(step).is_err()).eq([1, 2, 3].map(|it| it * BLOCK - 1)));
     }
 
     #[test]

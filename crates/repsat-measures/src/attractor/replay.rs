@@ -17,7 +17,6 @@ const LANES: usize = if cfg!(test) { 2 } else { 64 };
 const GROUPS_AHEAD: usize = if cfg!(test) { 1 } else { 16 };
 /// More reading threads than this would only wait for the one thread that visits the suffixes.
 const MOST_READERS: usize = 4;
-const STRETCHES_PER_LOOK: usize = 1 << 10;
 const BYTES_PER_PIECE: u64 = 80;
 
 /// Shows all suffixes to `visit`, in order. Returns `false` if the index is wrong, in which case `visit` may have
@@ -80,9 +79,7 @@ fn are_true(stretches: &[Stretch], text: &Text, stop: &Stop) -> Limited<bool> {
         };
         start < end && end <= n.min(start + common + 1) && ((neighbour, common) == (n, 0) || is_smaller())
     };
-    let holds =
-        |first: usize| stop.check().map(|()| (first..stretches.len().min(first + STRETCHES_PER_LOOK)).all(is_true));
-    let all = (0..stretches.len()).into_par_iter().step_by(STRETCHES_PER_LOOK).map(holds);
+    let all = (0..stretches.len()).into_par_iter().map(|number| stop.check().map(|()| is_true(number)));
     Ok(stretches.first().is_some_and(|first| first.start == 0) && all.try_reduce(|| true, |a, b| Ok(a && b))?)
 }
 

@@ -9,8 +9,6 @@ use repsat_strings::{Position, Symbol, Text};
 
 use crate::{Flaw, LONGEST_TEXT_FOR_EVERY_METHOD, Phrase, Rejection};
 
-const POSITIONS_PER_LOOK: usize = 1 << 16;
-
 #[derive(Clone, Copy)]
 enum Cell {
     Known(Symbol),
@@ -69,9 +67,7 @@ impl References {
                 }
                 _ => return Ok(Err(number)),
             });
-            if (start + phrase.length()) / POSITIONS_PER_LOOK > start / POSITIONS_PER_LOOK {
-                stop.check()?;
-            }
+            stop.check_at(number)?;
             start += phrase.length();
             references.starts.push(start as Position);
             references.holders.resize(start.div_ceil(1 << block_bits), number as u32);
@@ -103,9 +99,8 @@ impl References {
                 let Some(source) = source else { break };
                 if source == passed {
                     return Ok(Some(source));
-                } else if steps.is_multiple_of(POSITIONS_PER_LOOK) {
-                    stop.check()?;
                 }
+                stop.check_at(steps)?;
                 (at, passed) = (source, if length.is_power_of_two() { source } else { passed });
             }
             (at, width) = (first, width.min(grounded.ones_from(at).max(1)));

@@ -16,7 +16,6 @@ use crate::{Flaw, Part, Problem, Rejection, Rule, Witness};
 
 /// The memory for each rule: its copy, its height, its new number, its uses and its place on the stack.
 const BYTES_PER_RULE: u64 = 64;
-const PARTS_PER_LOOK: usize = 1 << 16;
 
 impl Witness {
     /// For a valid grammar, the most steps from its last rule down to a terminal rule or a symbol.
@@ -78,9 +77,7 @@ fn balance(rules: &[Rule], separator: Option<Symbol>, stop: &Stop) -> Limited<Ve
                 _ => lowest.append(numbers[part]),
             }
             steps += 1;
-            if steps.is_multiple_of(PARTS_PER_LOOK) {
-                stop.check()?;
-            }
+            stop.check_at(steps)?;
         }
         numbers[number] = lowest.finish_word();
     }

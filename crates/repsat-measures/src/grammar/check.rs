@@ -11,7 +11,6 @@ use crate::{Flaw, Phrase, Rejection, Rule, TreeNode, partial_parse_tree};
 
 /// The memory for each rule: its length, its first use, and its step on the stack.
 const BYTES_PER_RULE: u64 = 20;
-const STEPS_PER_LOOK: u64 = 1 << 16;
 
 /// The forms that a rule can have.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,7 +53,7 @@ pub(crate) fn check_derivation(text: &Text, rules: &[Rule], stop: &Stop) -> Resu
     let mut first_use = vec![0_u32; rules.len()];
     let mut pending = Vec::from_iter(rules.len().checked_sub(1).map(|last| Step::Derive(last as u32)));
     let mut done = 0;
-    for count in 1_u64.. {
+    for count in 0.. {
         let (source, length) = match pending.pop() {
             None => break,
             Some(Step::Repeat(run)) => {
@@ -81,9 +80,7 @@ pub(crate) fn check_derivation(text: &Text, rules: &[Rule], stop: &Stop) -> Resu
             return Err(Flaw::wrong_symbol(text, done + offset, text.at(source + offset)).into());
         }
         done += length;
-        if count.is_multiple_of(STEPS_PER_LOOK) {
-            stop.check()?;
-        }
+        stop.check_at(count)?;
     }
     check_cuts(text, rules, &first_use)?;
     Ok(first_use.iter().position(|&first| first == 0))

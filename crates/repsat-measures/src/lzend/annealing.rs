@@ -18,7 +18,6 @@ pub(super) const BYTES_PER_SYMBOL: u64 = 5 + size_of::<Links>() as u64;
 const TEMPERATURES: (f64, f64) = (0.3, 0.1);
 /// Most new ends are tried within this distance of an old one.
 const NEAR: usize = 6;
-const MOVES_PER_LOOK: usize = 1 << 10;
 
 /// What is known of an end. No phrase ends at 0, so that stands for none.
 #[derive(Clone, Copy, Default)]
@@ -52,7 +51,7 @@ pub(super) fn anneal<'a>(
 ) -> Limited<(Vec<usize>, PhraseEnds<'a>)> {
     let (n, mut rng) = (longest.len(), fastrand::Rng::with_seed(seed));
     let mut parsing = Parsing::new(set, ends, longest, stop)?;
-    let (temperature, mut moves) = (cooling(TEMPERATURES, ends.len(), sweeps), 0_usize);
+    let temperature = cooling(TEMPERATURES, ends.len(), sweeps);
     // The last sweeps add nothing, and so drop the ends that nothing needs.
     'run: for sweep in 0..sweeps {
         let odds = if sweep + 2 < sweeps { (-1.0 / temperature(sweep)).exp() } else { 0.0 };
@@ -60,8 +59,7 @@ pub(super) fn anneal<'a>(
         spend(Work::moves(ends.len()));
         while end < n {
             end = parsing.step(end, odds, &mut rng);
-            moves += 1;
-            if moves.is_multiple_of(MOVES_PER_LOOK) && stop.is_requested() {
+            if stop.is_requested() {
                 break 'run;
             }
         }

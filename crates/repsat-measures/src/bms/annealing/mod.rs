@@ -35,9 +35,6 @@ const STEPS_FOR_A_GAIN: (usize, usize) = (2000, 40);
 /// A long run hands in its best scheme whenever it has made this many moves.
 const MOVES_PER_OFFER: usize = 1 << 22;
 
-/// A sweep checks for a stop request after this many positions.
-const POSITIONS_PER_LOOK: usize = 1 << 16;
-
 /// The memory of a run, for the forest and for recomputing its heights.
 pub(super) const BYTES_PER_SYMBOL: u64 = 13;
 /// The memory of a run on whole phrases, with its first and its best scheme.
@@ -123,12 +120,9 @@ impl<'a, R: References> Annealing<'a, R> {
         self.scheme.tidy(stop);
         let mut start = 0;
         while start < n && !stop.is_requested() {
-            let pause = n.min(start + POSITIONS_PER_LOOK);
-            while start < pause {
-                let allowance = isize::from(self.rng.f64() < uphill);
-                self.step(start..self.scheme.phrase_end(start), allowance);
-                start = self.scheme.phrase_end(start);
-            }
+            let allowance = isize::from(self.rng.f64() < uphill);
+            self.step(start..self.scheme.phrase_end(start), allowance);
+            start = self.scheme.phrase_end(start);
         }
         start == n
     }

@@ -26,7 +26,6 @@ const LAST_TIME: usize = 1 << 30;
 /// Making a table for p phrases may take `STEPS_PER_PHRASE` × p + `FURTHER_STEPS` steps.
 const STEPS_PER_PHRASE: usize = 200;
 const FURTHER_STEPS: usize = 1 << 16;
-const STEPS_PER_LOOK: usize = 1 << 16;
 
 /// The times are given anew once the number of intervals has grown by this factor.
 const GROWTH: usize = 4;
@@ -116,7 +115,7 @@ impl Timetable {
                 .map(|(interval, _)| overlap(&interval, range))
         };
         for step in 1..=STEPS_PER_PHRASE * self.shifts.len() + FURTHER_STEPS {
-            if step % STEPS_PER_LOOK == 0 {
+            if Stop::is_time_to_check(step) {
                 stop.allow_growth_from((size_of_val(tasks.as_slice()) + times.len()) as u64)?;
             }
             match tasks.pop() {

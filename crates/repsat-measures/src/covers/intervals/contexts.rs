@@ -15,8 +15,6 @@ use rustc_hash::FxHashMap;
 use crate::covers::Regions;
 use crate::covers::ascending::Ascending;
 
-const STEPS_PER_LOOK: usize = 1 << 14;
-
 /// Consecutive positions whose contexts are `first`, `first + 1` and so on. After `period` positions they start
 /// again from `first`.
 #[derive(Clone, Copy)]
@@ -138,7 +136,7 @@ impl Numbering {
         for step in 1.. {
             if position == n {
                 break;
-            } else if step % STEPS_PER_LOOK == 0 {
+            } else if Stop::is_time_to_check(step) {
                 // A hash table is copied when it grows, so it needs room for both sizes.
                 stop.check().and(stop.allow(3 * (size_of::<(&[u8], u32)>() * known.len()) as u64))?;
                 phase.advance(position - std::mem::replace(&mut reported, position));

@@ -24,7 +24,6 @@ const COLD_SWEEPS: usize = 40;
 
 /// A mark moves to a copy that is at most 2^k ranks away in the suffix array, where k is uniform from 0 to this.
 const FARTHEST: u32 = 7;
-const MARKS_PER_LOOK: usize = 1 << 10;
 /// A row that is still missed gets a mark at the best of this many positions.
 const TRIES_FOR_A_NEW_MARK: usize = 8;
 
@@ -161,9 +160,7 @@ impl<'a> Marks<'a> {
             // In the order of the text, a sweep stays within the processor's caches.
             self.positions.sort_unstable();
             for number in (0..self.len()).rev() {
-                if number % MARKS_PER_LOOK == 0 {
-                    stop.check()?;
-                }
+                stop.check()?;
                 self.step(number);
                 if self.rng.f64() < uphill && !self.hits.is_empty() {
                     let row = self.rng.usize(..self.rows.len());

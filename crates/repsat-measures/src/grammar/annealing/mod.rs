@@ -34,7 +34,6 @@ const NEAR: usize = 8;
 const SWEEPS_PER_COPY: usize = 4;
 /// A long run hands in its best grammar whenever it has made this many moves.
 const MOVES_PER_OFFER: usize = 1 << 23;
-const PARTS_PER_LOOK: Id = 1 << 14;
 
 /// The memory that the dictionary of a run takes for each rule.
 pub(super) const BYTES_PER_RULE: u64 = 250;
@@ -104,7 +103,7 @@ impl<'a> Annealing<'a> {
     fn sweep(&mut self, temperature: f64, stop: &Stop) -> bool {
         let uphill = (-temperature.recip()).exp();
         for part in 0..self.dictionary.slots() {
-            if part % PARTS_PER_LOOK == 0 && stop.is_requested() {
+            if stop.is_requested() {
                 return false;
             }
             match self.dictionary.counting {
