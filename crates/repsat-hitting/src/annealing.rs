@@ -5,12 +5,9 @@
 //! moves they stay within the processor's caches.
 
 use repsat_base::Stop;
-use repsat_scheduler::{Work, spend};
+use repsat_scheduler::{Cooling, Work, spend};
 
 use crate::Sets;
-
-/// The temperatures at the start and the end of a run. An element is put in with probability e^(−1/temperature).
-const TEMPERATURES: (f64, f64) = (0.14, 0.08);
 
 /// Anneals the hitting set `start` for `sweeps` sweeps. Returns the result, or `start` if that is no larger.
 pub(crate) fn anneal(sets: &Sets, sets_of: &Sets, start: &[u32], sweeps: usize, stop: &Stop) -> Vec<u32> {
@@ -18,9 +15,8 @@ pub(crate) fn anneal(sets: &Sets, sets_of: &Sets, start: &[u32], sweeps: usize, 
     let rng = fastrand::Rng::with_seed(sweeps as u64);
     let mut annealing = Annealing { sets, sets_of, is_chosen, hits, missed: Vec::new(), rng };
     start.iter().for_each(|&element| annealing.add(element));
-    let (first, last) = TEMPERATURES;
-    for sweep in (0..sweeps).take_while(|_| !stop.is_requested()) {
-        annealing.sweep((-1.0 / (first + (last - first) * sweep as f64 / sweeps as f64)).exp());
+    for sweep in Cooling::MILD.plan(sets_of.len(), sweeps).take_while(|_| !stop.is_requested()) {
+        annealing.sweep(sweep.uphill);
     }
     annealing.sweep(0.0);
     let chosen: Vec<u32> = (0..sets_of.len() as u32).filter(|&element| annealing.is_chosen[element as usize]).collect();

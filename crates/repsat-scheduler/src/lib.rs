@@ -6,10 +6,11 @@
 //! looks at the clock. One core therefore runs the same workers as many do, and gives the same result each time.
 //!
 //! `schedule.rs` says who goes next, `standing.rs` how large a share each worker gets, and `room.rs` how many
-//! fit in memory.
+//! fit in memory. `cooling.rs` plans the steps that anneal.
 //!
 //! This crate is a part of `repsat`; its interface may change in any release.
 
+mod cooling;
 mod ledger;
 mod race;
 mod room;
@@ -20,6 +21,7 @@ mod step;
 mod work;
 mod worker;
 
+pub use cooling::{Cooling, Sweep};
 pub use ledger::{Contribution, Ledger};
 pub use race::Race;
 pub use room::threads_that_fit;

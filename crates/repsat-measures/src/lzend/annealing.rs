@@ -7,15 +7,12 @@
 use std::ops::Range;
 
 use repsat_base::{Limited, Stop};
-use repsat_scheduler::{Work, spend};
+use repsat_scheduler::{Cooling, Work, spend};
 use repsat_strings::PhraseEnds;
-
-use crate::search::cooling;
 
 /// The memory for the set of ends, and for a [`Links`] per position.
 pub(super) const BYTES_PER_SYMBOL: u64 = 5 + size_of::<Links>() as u64;
 
-const TEMPERATURES: (f64, f64) = (0.3, 0.1);
 /// Most new ends are tried within this distance of an old one.
 const NEAR: usize = 6;
 
@@ -51,10 +48,9 @@ pub(super) fn anneal<'a>(
 ) -> Limited<(Vec<usize>, PhraseEnds<'a>)> {
     let (n, mut rng) = (longest.len(), fastrand::Rng::with_seed(seed));
     let mut parsing = Parsing::new(set, ends, longest, stop)?;
-    let temperature = cooling(TEMPERATURES, ends.len(), sweeps);
     // The last sweeps add nothing, and so drop the ends that nothing needs.
-    'run: for sweep in 0..sweeps {
-        let odds = if sweep + 2 < sweeps { (-1.0 / temperature(sweep)).exp() } else { 0.0 };
+    'run: for sweep in Cooling::HOT.plan(ends.len(), sweeps) {
+        let odds = if sweep.left >= 2 { sweep.uphill } else { 0.0 };
         let mut end = ends[0];
         spend(Work::moves(ends.len()));
         while end < n {

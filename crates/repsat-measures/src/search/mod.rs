@@ -1,6 +1,5 @@
 //! Closing the gap between a witness and a lower bound, with the workers that a measure lists.
 
-mod cooling;
 mod costs;
 mod enumerate;
 mod formula;
@@ -15,7 +14,6 @@ use repsat_base::{Cutoff, Limited, Stop};
 use repsat_scheduler::{Goal, Moves, Next, Scheduler, Worker, cores};
 use repsat_strings::{Index, Text};
 
-pub(crate) use cooling::cooling;
 pub(crate) use formula::{Formulation, Pruning, formula};
 pub use incumbent::{Fault, Findings, Incumbent, Obstacle};
 pub(crate) use lifting::{Blocks, Lift, lifting};

@@ -13,27 +13,19 @@ mod timetable;
 use std::ops::Range;
 
 use repsat_base::{Limited, Phase, Stop};
-use repsat_scheduler::{Work, spend};
+use repsat_scheduler::{Cooling, Work, spend};
 use repsat_strings::{Suffixes, Text};
 
 use crate::Phrase;
-use crate::search::cooling;
 use forest::Forest;
 use references::{Edit, LITERAL, References, Shift, Tuning, shifted};
 use timetable::Timetable;
-
-/// The temperatures at the start and the end of a run. A move that costs a phrase is made with probability
-/// e^(−1/temperature).
-const TEMPERATURES: (f64, f64) = (0.15, 0.09);
 
 /// A move that saves nothing, and whose edits take c steps, is made with probability `LONG_MOVE` / c at most.
 const LONG_MOVE: usize = 32;
 /// The cycle check of a move that saves a phrase may take a + b × c steps. Here (a, b) is this pair, and c is the
 /// cost of the move's edits.
 const STEPS_FOR_A_GAIN: (usize, usize) = (2000, 40);
-
-/// A long run hands in its best scheme whenever it has made this many moves.
-const MOVES_PER_OFFER: usize = 1 << 22;
 
 /// The memory of a run, for the forest and for recomputing its heights.
 pub(super) const BYTES_PER_SYMBOL: u64 = 13;
@@ -96,16 +88,15 @@ impl<'a, R: References> Annealing<'a, R> {
     fn run(mut self, sweeps: usize, offer: &dyn Fn(&[Phrase]), stop: &Stop) -> Vec<Phrase> {
         // Neighbours that continue each other are joined, so there may be fewer phrases at once.
         let mut best = self.scheme.phrases(self.text);
-        let temperature = cooling(TEMPERATURES, best.len(), sweeps);
         let (phase, moves) = (Phase::begin("annealing the scheme", sweeps.saturating_mul(best.len())), best.len());
-        for sweep in 0..sweeps {
-            let is_whole = self.sweep(temperature(sweep), stop);
+        for sweep in Cooling::MILD.plan(moves, sweeps) {
+            let is_whole = self.sweep(sweep.uphill, stop);
             if self.scheme.phrase_count() < best.len() {
                 best = self.scheme.phrases(self.text);
             }
             if !is_whole {
                 break;
-            } else if (sweep + 1).is_multiple_of(MOVES_PER_OFFER.div_ceil(moves)) {
+            } else if sweep.is_time_to_offer {
                 offer(&best);
             }
             phase.advance(moves);
@@ -114,8 +105,8 @@ impl<'a, R: References> Annealing<'a, R> {
     }
 
     /// Returns `false` if a stop cut it short.
-    fn sweep(&mut self, temperature: f64, stop: &Stop) -> bool {
-        let (uphill, n) = ((-temperature.recip()).exp(), self.open);
+    fn sweep(&mut self, uphill: f64, stop: &Stop) -> bool {
+        let n = self.open;
         spend((R::TUNING.sweep)(self.scheme.phrase_count(), n));
         self.scheme.tidy(stop);
         let mut start = 0;

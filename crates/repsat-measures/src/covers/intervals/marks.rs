@@ -9,15 +9,11 @@ use std::ops::Range;
 
 use itertools::Itertools;
 use repsat_base::{Limited, Phase, Stop};
-use repsat_scheduler::{Work, spend};
+use repsat_scheduler::{Cooling, Work, spend};
 use repsat_strings::Position;
 
 use super::rows::{Rows, Space, Word};
 use super::spans::Span;
-use crate::search::cooling;
-
-/// The temperatures at the start and the end of a run. Each move adds a mark with probability e^(−1/temperature).
-const TEMPERATURES: (f64, f64) = (0.14, 0.08);
 
 /// This many sweeps at the end of a run add no mark, so a short run only spreads the marks out and drops some.
 const COLD_SWEEPS: usize = 40;
@@ -153,10 +149,9 @@ impl<'a> Marks<'a> {
 
     /// Anneals the marks. All rows must be hit before, and they stay hit.
     pub fn anneal(&mut self, sweeps: usize, stop: &Stop) -> Limited {
-        let temperature = cooling(TEMPERATURES, self.len(), sweeps);
         let phase = Phase::begin("annealing the marks", sweeps * self.len());
-        for sweep in 0..sweeps {
-            let uphill = if sweep + COLD_SWEEPS < sweeps { (-temperature(sweep).recip()).exp() } else { 0.0 };
+        for sweep in Cooling::MILD.plan(self.len(), sweeps) {
+            let uphill = if sweep.left >= COLD_SWEEPS { sweep.uphill } else { 0.0 };
             // In the order of the text, a sweep stays within the processor's caches.
             self.positions.sort_unstable();
             for number in (0..self.len()).rev() {

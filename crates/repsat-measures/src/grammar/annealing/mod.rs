@@ -13,27 +13,19 @@ mod fingerprints;
 use std::ops::Range;
 
 use repsat_base::{Limited, Phase, Stop};
-use repsat_scheduler::{Work, spend};
+use repsat_scheduler::{Cooling, Work, spend};
 use repsat_strings::Text;
 
 use super::Counting;
 use crate::Rule;
-use crate::search::cooling;
 use dictionary::{Dictionary, Id, Offer};
 pub(super) use fingerprints::Fingerprints;
-
-/// The temperatures at the start and the end of a run. A part is split with probability e^(−1/temperature).
-const TEMPERATURES: (f64, f64) = (0.16, 0.08);
-/// The temperatures if length counts. They are higher, since making a new word first increases the size.
-const TEMPERATURES_FOR_LENGTH: (f64, f64) = (0.3, 0.13);
 
 /// A cut moves by less than this many symbols, or else to a cut within a word beside it.
 const NEAR: usize = 8;
 
 /// Writing the grammar out takes as long as this many sweeps.
 const SWEEPS_PER_COPY: usize = 4;
-/// A long run hands in its best grammar whenever it has made this many moves.
-const MOVES_PER_OFFER: usize = 1 << 23;
 
 /// The memory that the dictionary of a run takes for each rule.
 pub(super) const BYTES_PER_RULE: u64 = 250;
@@ -58,18 +50,18 @@ pub(super) fn anneal(
     let dictionary = Dictionary::new(text, fingerprints, rules, counting, stop)?;
     let mut annealing = Annealing::new(dictionary, fingerprints, seed);
     let (mut best, mut least) = (annealing.dictionary.rules(), annealing.dictionary.size());
-    let temperatures = if counting == Counting::Rules { TEMPERATURES } else { TEMPERATURES_FOR_LENGTH };
-    let temperature = cooling(temperatures, best.len(), sweeps);
+    // If length counts, making a new word first increases the size.
+    let cooling = if counting == Counting::Rules { Cooling::MILD } else { Cooling::HOT };
     let (phase, moves) = (Phase::begin("annealing the grammar", sweeps.saturating_mul(best.len())), best.len());
-    for sweep in 1..=sweeps {
+    for sweep in cooling.plan(moves, sweeps) {
         spend(work_of_a_sweep(text, moves));
-        let is_whole = annealing.sweep(temperature(sweep), stop);
-        if annealing.dictionary.size() < least && (sweep % SWEEPS_PER_COPY == 0 || sweep == sweeps || !is_whole) {
+        let is_whole = annealing.sweep(sweep.uphill, stop);
+        if annealing.dictionary.size() < least && (sweep.left % SWEEPS_PER_COPY == 0 || !is_whole) {
             (best, least) = (annealing.dictionary.rules(), annealing.dictionary.size());
         }
         if !is_whole {
             break;
-        } else if sweep.is_multiple_of(MOVES_PER_OFFER.div_ceil(moves)) {
+        } else if sweep.is_time_to_offer {
             offer(&best);
         }
         phase.advance(moves);
@@ -100,8 +92,7 @@ impl<'a> Annealing<'a> {
     }
 
     /// Tries one move at each part. Returns `false` if a stop cut it short.
-    fn sweep(&mut self, temperature: f64, stop: &Stop) -> bool {
-        let uphill = (-temperature.recip()).exp();
+    fn sweep(&mut self, uphill: f64, stop: &Stop) -> bool {
         for part in 0..self.dictionary.slots() {
             if stop.is_requested() {
                 return false;
