@@ -9,36 +9,21 @@ use repsat_base::Stop;
 use repsat_proof::Log;
 
 use crate::Sets;
-use crate::heuristic::LocalSearch;
+use crate::heuristic::{LocalSearch, patience};
 use crate::progress::Progress;
 use crate::simplex::{Row, Simplex, TOLERANCE, UNIT};
 use crate::transcript::Transcript;
 
-/// The most rounds of cuts at the root of a tree.
-const CUT_ROUNDS: usize = 30;
-/// A round adds this many cuts, and one more for every few elements of the best solution.
-const LEAST_CUTS: usize = 20;
-const ELEMENTS_PER_CUT: usize = 4;
-/// A round of cuts that raises the bound by less than this is the last.
-const LEAST_CUT_GAIN: f64 = 0.01;
+/// A round adds one cut for this many elements of the best solution.
+const ELEMENTS_PER_CUT: usize = 3;
 /// How many columns without a pseudocost are tried out at each node (strong branching), and with how many pivots.
 const TRIALS: usize = 8;
 const TRIAL_PIVOTS: usize = 40;
 /// The fractional solution is rounded by local search after this many nodes, or this many rounds of cuts.
 const NODES_PER_ROUNDING: u64 = 64;
 const CUT_ROUNDS_PER_ROUNDING: usize = 4;
-/// That local search starts from the columns above this value, and may read each set this many times.
-const LIKELY: f64 = 0.501;
-const ROUNDING_PASSES: u64 = 10;
-/// The simplex goes this far past the cutoff, so that rounding the dual values keeps the bound above it.
-const CUTOFF_MARGIN: f64 = 0.01;
-/// A column that is nearer than this to 0 or 1 is not worth branching on.
-const LEAST_FRACTION: f64 = 0.01;
-/// Columns near this value are tried out first. It is above one half, since the branch that sets a column to 1 is
-/// explored first.
-const BEST_FRACTION: f64 = 0.6;
-/// The least gain that is expected of a branch. With 0, the product of both gains would hide that of the other branch.
-const LEAST_PROMISE: f64 = 1e-3;
+/// A smaller part of an element is not worth any work, be it a rise of the bound or a column's distance from 0 or 1.
+const NEGLIGIBLE: f64 = 0.01;
 
 /// The mean rise of the bound per unit by which a column was moved.
 #[derive(Clone, Copy, Default)]
@@ -48,9 +33,9 @@ struct Pseudocost {
 }
 
 impl Pseudocost {
-    /// The rise to expect from a move by `distance`.
+    /// The rise to expect from a move by `distance`. With 0, the product for both branches would hide the other.
     fn promise(self, distance: f64) -> f64 {
-        (self.total / f64::from(self.samples.max(1)) * distance).max(LEAST_PROMISE)
+        (self.total / f64::from(self.samples.max(1)) * distance).max(NEGLIGIBLE)
     }
 }
 
@@ -94,7 +79,7 @@ impl<'a> BranchAndCut<'a> {
             sets,
             sets_of,
             progress,
-            patience: ROUNDING_PASSES * sets.total_size() as u64,
+            patience: patience(sets),
             simplex,
             fixed: vec![None; sets_of.len()],
             trail: Vec::new(),
@@ -136,9 +121,9 @@ impl<'a> BranchAndCut<'a> {
         self.target.map_or(self.progress.upper() as f64 - 1.0, |target| target as f64)
     }
 
-    /// The simplex may stop at this bound.
+    /// The simplex may stop at this bound. It is past the cutoff, since rounding the dual values lowers it a little.
     fn enough(&self) -> f64 {
-        self.cutoff() + CUTOFF_MARGIN
+        self.cutoff() + NEGLIGIBLE
     }
 
     fn start_tree(&mut self, stop: &Stop) {
@@ -155,16 +140,16 @@ impl<'a> BranchAndCut<'a> {
     fn add_cuts(&mut self, stop: &Stop) {
         debug_assert!(self.trail.is_empty(), "a cut from a subproblem would not hold for the others");
         let mut previous = 0.0;
-        for round in 0..CUT_ROUNDS {
+        for round in 0_usize.. {
             let bound = self.solve_node(round.is_multiple_of(CUT_ROUNDS_PER_ROUNDING), stop).0;
             let whole = bound.ceil() as usize;
             self.progress.raise_lower(whole, self.log.conclude(whole as u64, UNIT, self.simplex.multiples()));
-            if self.is_over(stop) || bound < previous + LEAST_CUT_GAIN {
+            if self.is_over(stop) || bound < previous + NEGLIGIBLE {
                 break;
             }
             previous = bound;
             self.simplex.drop_slack_rows(self.sets.len());
-            for cut in self.simplex.cuts(LEAST_CUTS + self.progress.upper() / ELEMENTS_PER_CUT, &self.log) {
+            for cut in self.simplex.cuts(self.progress.upper().div_ceil(ELEMENTS_PER_CUT), &self.log) {
                 self.simplex.add_row(cut);
             }
         }
@@ -177,7 +162,7 @@ impl<'a> BranchAndCut<'a> {
         let (bound, prices) = self.simplex.proved_bound();
         let is_whole = |column| !(TOLERANCE..1.0 - TOLERANCE).contains(&self.simplex.value(column));
         if bound <= self.cutoff() && (should_round || self.columns().all(is_whole)) {
-            let likely = self.columns().filter(|&column| self.simplex.value(column) > LIKELY);
+            let likely = self.columns().filter(|&column| (self.simplex.value(column) - NEGLIGIBLE).round() >= 1.0);
             let enough = self.progress.lower().max(bound.ceil() as usize);
             self.progress.offer(LocalSearch::new(self.sets, self.sets_of, likely).run(enough, self.patience, stop));
         }
@@ -235,9 +220,10 @@ impl<'a> BranchAndCut<'a> {
     fn choose_column(&mut self, bound: f64, stop: &Stop) -> Option<(u32, f64)> {
         let free = self.columns().filter(|&column| self.fixed[column as usize].is_none());
         let free: Vec<(u32, f64)> = free.map(|column| (column, self.simplex.value(column))).collect();
-        let is_fractional = |(_, value): &(u32, f64)| (LEAST_FRACTION..1.0 - LEAST_FRACTION).contains(value);
+        let is_fractional = |(_, value): &(u32, f64)| (NEGLIGIBLE..1.0 - NEGLIGIBLE).contains(value);
         let mut fractional: Vec<(u32, f64)> = free.iter().copied().filter(is_fractional).collect();
-        fractional.sort_by(|a, b| (a.1 - BEST_FRACTION).abs().total_cmp(&(b.1 - BEST_FRACTION).abs()));
+        let doubt = |&(_, value): &(u32, f64)| value * (1.0 - value);
+        fractional.sort_by(|a, b| doubt(b).total_cmp(&doubt(a)));
         self.try_out(&fractional, bound, stop);
         let promise = |&(column, value): &(u32, f64)| {
             let [down, up] = self.pseudocosts[column as usize];
@@ -263,7 +249,7 @@ impl<'a> BranchAndCut<'a> {
 
     fn learn(&mut self, column: u32, up: bool, gain: f64, distance: f64) {
         let cost = &mut self.pseudocosts[column as usize][usize::from(up)];
-        cost.total += gain.max(0.0) / distance.max(LEAST_FRACTION);
+        cost.total += gain.max(0.0) / distance.max(NEGLIGIBLE);
         cost.samples += 1;
     }
 

@@ -7,6 +7,14 @@ use repsat_scheduler::{Work, spend};
 
 use crate::Sets;
 
+/// Local search gives up once it has done this much work per entry of the problem without a gain.
+const PATIENCE: u64 = 10;
+
+/// The usual `patience` for [`LocalSearch::run`].
+pub(crate) fn patience(sets: &Sets) -> u64 {
+    PATIENCE * sets.total_size() as u64
+}
+
 /// Turns `start` into a hitting set, and tries for a short while to get it down to `size`.
 pub fn adjust(sets: &Sets, start: &[u32], size: usize, stop: &Stop) -> Vec<u32> {
     let sets_of = sets.transposed();

@@ -15,14 +15,12 @@ use rustc_hash::FxHashMap;
 use crate::annealing::anneal;
 use crate::branch::BranchAndCut;
 use crate::components::{Component, components};
-use crate::heuristic::{LocalSearch, first_fit};
+use crate::heuristic::{LocalSearch, first_fit, patience};
 use crate::prices::SetPrices;
 use crate::progress::Progress;
 use crate::simplex::chosen;
 use crate::{Grounds, Keep, Part, Reduced, Sets, reduce};
 
-/// Local search gives up once it has done this much work per entry of the component without a gain.
-const PATIENCE: u64 = 10;
 const PACKING_PASSES: usize = 8;
 /// The prices of a huge component get this many rounds, and more in an exact call.
 const FEWEST_ROUNDS: usize = 150;
@@ -209,8 +207,7 @@ impl Solver {
         let log = Log::new(self.grounds.is_some());
         let (bound, derivation) = prices.improve(FEWEST_ROUNDS + passes, &log, stop);
         let lower = bound.max(floor);
-        let rounded =
-            LocalSearch::new(sets, sets_of, prices.likely()).run(lower, PATIENCE * sets.total_size() as u64, stop);
+        let rounded = LocalSearch::new(sets, sets_of, prices.likely()).run(lower, patience(sets), stop);
         let progress = Progress::new(anneal(sets, sets_of, &rounded, passes, stop), log.is_on());
         progress.raise_lower(lower, derivation);
         progress
@@ -238,7 +235,7 @@ fn estimate(sets: &Sets, sets_of: &Sets, floor: usize, log: &Log, stop: &Stop) -
     let packed = pack(&sets.iter().collect::<Vec<_>>(), PACKING_PASSES, 0);
     let lower = packed.len().max(floor);
     let search = LocalSearch::new(sets, sets_of, std::iter::empty());
-    let progress = Progress::new(search.run(lower, PATIENCE * sets.total_size() as u64, stop), log.is_on());
+    let progress = Progress::new(search.run(lower, patience(sets), stop), log.is_on());
     let multiples = packed.iter().map(|&set| (1, Lemma::Given(set as u32)));
     progress.raise_lower(lower, log.conclude(packed.len() as u64, 1, multiples));
     progress
