@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::shared::lock;
-use crate::step;
+use crate::{Moves, step};
 
 /// What one method did for a search.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -55,9 +55,12 @@ impl Ledger {
         self.change(name, |entry| entry.cpu_seconds += time.as_secs_f64());
     }
 
-    /// How far a worker has moved both bounds.
-    pub(crate) fn gain(&self, name: &str) -> usize {
-        self.change(name, |entry| entry.raised + entry.lowered)
+    /// How far a worker has moved both bounds. It must have moved only those that it states.
+    pub(crate) fn gain(&self, name: &str, moves: Moves) -> usize {
+        self.change(name, |entry| {
+            debug_assert!(moves.explains(entry), "a worker that states {moves:?} has made {entry:?}");
+            entry.raised + entry.lowered
+        })
     }
 
     fn change<T>(&self, name: &str, change: impl FnOnce(&mut Contribution) -> T) -> T {

@@ -310,7 +310,7 @@ impl<'w> Run<'_, 'w> {
             standing.pass += pace.turn.0.saturating_sub(spent.0) as f64 / crate::standing::FULL_WEIGHT;
         }
         if has_ended || traits.is_exact() && standing.has_spent_its_budget() {
-            standing.review(ledger.gain(traits.name), goal.little(), seat.cores);
+            standing.review(ledger.gain(traits.name, traits.moves), goal.little(), seat.cores);
         }
         // This search may itself run inside a step of another search, which must count the work too.
         spend(work);

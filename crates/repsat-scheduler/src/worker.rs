@@ -2,9 +2,9 @@
 
 use repsat_base::Limited;
 
-use crate::Step;
+use crate::{Contribution, Step};
 
-/// Which bound a worker can move.
+/// Which bound a worker can move. A debug build holds each worker to it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Moves {
     /// It proves bounds.
@@ -13,6 +13,17 @@ pub enum Moves {
     Upper,
     /// It does both.
     Both,
+}
+
+impl Moves {
+    /// Whether a worker of this kind can have made `contribution`.
+    pub(crate) fn explains(self, contribution: &Contribution) -> bool {
+        match self {
+            Self::Lower => contribution.lowered == 0,
+            Self::Upper => contribution.raised == 0,
+            Self::Both => true,
+        }
+    }
 }
 
 /// Whether an exact search can be expected to end.
@@ -132,11 +143,6 @@ impl<'a> Worker<'a> {
     /// What results and `--without` call it.
     pub fn name(&self) -> &'static str {
         self.traits.name
-    }
-
-    /// Which bound it can move.
-    pub fn moves(&self) -> Moves {
-        self.traits.moves
     }
 
     /// Whether it was made by [`Worker::exact`].

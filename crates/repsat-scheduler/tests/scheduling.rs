@@ -216,7 +216,7 @@ fn copies_take_only_spare_cores_and_spare_memory() {
 #[test]
 fn the_ledger_has_the_gains_and_the_last_mover() {
     let toy = Toy::default();
-    let finder = Worker::first("f", Moves::Upper, || {
+    let finder = Worker::first("f", Moves::Both, || {
         toy.ledger.credit(2, 5);
         Ok(())
     });
@@ -224,6 +224,18 @@ fn the_ledger_has_the_gains_and_the_last_mover() {
     let gains = toy.ledger.contributions().into_iter().map(|it| (it.name, it.raised, it.lowered, it.cpu_seconds > 0.0));
     assert_eq!(Vec::from_iter(gains), [("f".to_owned(), 2, 5, true), ("g".to_owned(), 0, 0, true)]);
     assert_eq!(toy.ledger.last_mover(), Some("f"));
+}
+
+#[test]
+#[cfg(debug_assertions)]
+#[should_panic(expected = "a worker that states Upper")]
+fn a_worker_moves_only_the_bound_that_it_states() {
+    let toy = Toy::default();
+    let finder = Worker::first("f", Moves::Upper, || {
+        toy.ledger.credit(1, 0);
+        Ok(())
+    });
+    toy.run(1, false, vec![finder]);
 }
 
 #[test]
