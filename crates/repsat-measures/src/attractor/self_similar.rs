@@ -7,8 +7,9 @@
 use repsat_base::Cutoff;
 use repsat_scheduler::{Moves, Next, Step, Worker};
 
+use super::workers::offer;
+use crate::Search;
 use crate::covers::{Covers, Zooming, bound_by_short_ones};
-use crate::{Search, Witness};
 
 /// Both workers end once their problem is no longer this many times smaller than the text.
 const SAVING: usize = 16;
@@ -37,7 +38,7 @@ pub(super) fn zooming<'a>(search: &'a Search<'a>) -> Worker<'a> {
         let make = || Zooming::new(covers()?.up_to(Some(search.max_length())), &step.stop);
         let zooming = known.take().map_or_else(make, Ok)?;
         let marks = known.insert(zooming).marks(width as u32, search.settings.thresholds.hitting, step)?;
-        search.offer(Witness::Attractor(marks.into_iter().map(|mark| mark as usize).collect()));
+        offer(search, marks);
         width *= if step.until_spent.is_requested() { 1 } else { 2 };
         Ok(if is_much_smaller(search, width) { Next::Again } else { Next::Done })
     };

@@ -111,8 +111,8 @@ pub(super) fn prices<'a>(search: &'a Search<'a>, sets: &Arc<HittingSets<'a>>) ->
     Worker::heuristic("prices", Moves::Both, step).in_parallel().when(move || seen.is_out_of_reach.load(Relaxed))
 }
 
-fn offer(search: &Search<'_>, marks: Vec<Position>) {
-    search.incumbent.offer(Witness::Attractor(marks.into_iter().map(|mark| mark as usize).collect()));
+pub(super) fn offer(search: &Search<'_>, marks: Vec<Position>) {
+    search.offer(Witness::Attractor(marks.into_iter().map(|mark| mark as usize).collect()));
 }
 
 /// What a round has achieved.
