@@ -59,11 +59,13 @@ pub(super) fn has_many_long_phrases(search: &Search<'_>) -> bool {
     search.is_collection() && is_common(search, |length, reach| length > reach)
 }
 
-/// Whether many phrases of the best scheme have a length that `is_of_kind`, given the reach.
+/// Whether many phrases of the best scheme have a length that `is_of_kind`, given the reach. The scheduler asks
+/// often, so this looks only at a sample.
 fn is_common(search: &Search<'_>, is_of_kind: fn(usize, usize) -> bool) -> bool {
     let (findings, reach) = (search.incumbent.findings(), search.settings.thresholds.reach as usize);
     let Some(Witness::Scheme(phrases)) = &findings.witness else { return false };
-    phrases.iter().filter(|phrase| is_of_kind(phrase.length(), reach)).count() * PHRASES_PER_KIND > phrases.len()
+    let sample = phrases.iter().step_by(phrases.len().isqrt().max(1));
+    sample.clone().filter(|phrase| is_of_kind(phrase.length(), reach)).count() * PHRASES_PER_KIND > sample.len()
 }
 
 fn best_scheme(search: &Search<'_>, step: &Step) -> Limited<Option<Vec<Phrase>>> {
