@@ -12,10 +12,10 @@ use repsat_hitting::{Effort, Grounds, Keep, Solution, Solver, adjust};
 use repsat_maxsat::Crossed;
 use repsat_strings::{Substring, Text};
 
+use super::Covers;
 use super::argument::{Origin, argument};
 use super::kernel::Kernel;
 use super::selected::{Domain, Selected};
-use super::{Covers, Selection};
 use crate::{Argument, Incumbent, Prover, Thresholds};
 
 /// In a kernel, long substrings are selected only once the marks miss at most one short substring for this many marks.
@@ -149,7 +149,7 @@ impl<'a> LazySolver<'a> {
         let mut solution;
         (solution, self.grounds) = match self.adjust_last(stop)? {
             Some(adjusted) => (adjusted.checked()?, None),
-            None => solve(&mut self.solver, &self.selected.selection, self.last.lower, effort, stop, self.overdue)?,
+            None => self.solve(effort, stop)?,
         };
         self.last = solution.clone();
         let mut missed = self.covers.missed(&solution.elements, self.overdue)?;
@@ -165,6 +165,17 @@ impl<'a> LazySolver<'a> {
         solution.elements.extend(&self.required);
         solution.elements.sort_unstable();
         Ok(Round { solution, missed })
+    }
+
+    /// Solves the selected covers afresh.
+    fn solve(&mut self, effort: Effort, stop: &Stop) -> Result<(Solution, Option<Grounds>), Unsolved> {
+        let (sets, positions) = self.selected.selection.to_sets(Keep::OneOptimum, &[], self.overdue)?;
+        let mut solution = self.solver.solve(&sets, self.last.lower, effort, stop)?;
+        let mut grounds = self.solver.take_grounds();
+        for element in solution.elements.iter_mut().chain(grounds.iter_mut().flat_map(Grounds::elements)) {
+            *element = positions[*element as usize];
+        }
+        Ok((solution, grounds))
     }
 
     /// In a kernel, moves marks to other copies while that helps. Returns what they still miss.
@@ -208,14 +219,18 @@ impl<'a> LazySolver<'a> {
         Ok(Some(Solution { elements, lower: *lower }).filter(|adjusted| adjusted.elements.len() <= *lower))
     }
 
-    /// The marks of `round`, and further ones so that they hit every cover.
+    /// The marks of `round`, and further ones so that they hit every cover. Those are chosen without the reductions,
+    /// which take long on the huge covers that marks may still miss.
     pub fn complete(&self, round: Round, stop: &Stop) -> Result<Vec<u32>, Unsolved> {
         let Round { solution: Solution { elements: mut marks, .. }, mut missed } = round;
         while !missed.is_empty() {
             let mut selected = Selected::new(&self.covers, &self.domain, Vec::new(), false, self.overdue)?;
             selected.extend(&self.covers, &self.domain, missed, self.overdue)?;
-            let solver = &mut Solver::new(Default::default());
-            marks.extend(solve(solver, &selected.selection, 0, Effort::Quick, stop, self.overdue)?.0.elements);
+            if selected.selection.is_infeasible {
+                return Err(Unsolved::Infeasible);
+            }
+            let (sets, positions) = selected.selection.to_sets(Keep::OneOptimum, &[], self.overdue)?;
+            marks.extend(adjust(&sets, &[], 0, stop).into_iter().map(|element| positions[element as usize]));
             marks.sort_unstable();
             missed = self.covers.missed(&marks, self.overdue)?;
         }
@@ -240,24 +255,4 @@ fn short(covers: &Covers<'_>, domain: &Domain, most: u64, stop: &Stop) -> Limite
         stop.collect(covers.substrings.iter().copied().filter(is_short).map(leftmost))?;
     short.sort_unstable_by_key(|&(start, substring)| (start, substring.length));
     Ok(short.into_iter().map(|(_, substring)| substring).collect())
-}
-
-fn solve(
-    solver: &mut Solver,
-    selection: &Selection,
-    floor: usize,
-    effort: Effort,
-    stop: &Stop,
-    overdue: &Stop,
-) -> Result<(Solution, Option<Grounds>), Unsolved> {
-    if selection.is_infeasible {
-        return Err(Unsolved::Infeasible);
-    }
-    let (sets, positions) = selection.to_sets(Keep::OneOptimum, &[], overdue)?;
-    let mut solution = solver.solve(&sets, floor, effort, stop)?;
-    let mut grounds = solver.take_grounds();
-    for element in solution.elements.iter_mut().chain(grounds.iter_mut().flat_map(Grounds::elements)) {
-        *element = positions[*element as usize];
-    }
-    Ok((solution, grounds))
 }
