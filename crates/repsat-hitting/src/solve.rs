@@ -213,7 +213,8 @@ impl Solver {
         progress
     }
 
-    /// Races branch and cut, if its matrix is small enough, against the core-guided search.
+    /// Races branch and cut, if its matrix is small enough, against the core-guided search. Otherwise two core-guided
+    /// searches race, even on one core, since either strategy can take many times as long as the other.
     fn prove(&self, sets: &Sets, sets_of: &Sets, progress: &Progress, stop: &Stop) {
         let fits = progress.upper() <= self.thresholds.largest_optimum_for_lp;
         let mut tree = fits.then(|| BranchAndCut::new(sets, sets_of, progress));
@@ -222,7 +223,7 @@ impl Solver {
         }
         let (tree, trees) = (tree.map(Mutex::new), usize::from(fits));
         let bytes_each = BYTES_PER_LITERAL * sets.total_size() as u64;
-        Race { rivals: trees + 1, cores: cores(), bytes_each }.run(stop, |number, stop| match &tree {
+        Race { rivals: 2, cores: cores(), bytes_each }.run(stop, |number, stop| match &tree {
             Some(tree) if number == 0 => tree.lock().expect("only this racer locks it").run(u64::MAX, stop),
             _ => search_cores(sets, progress, number - trees, stop),
         });
