@@ -33,10 +33,10 @@ use rows::{BYTES_PER_SPAN, Rows, Word};
 pub(crate) use short::{bound_by_short_ones, hit_short_ones};
 use spans::{Span, cliques};
 
-/// How often a round searches for new columns at most.
-const PRICINGS: usize = 12;
+/// How often a round searches for new columns at most. Rounds are short, since each one finds further rows.
+const PRICINGS: usize = 3;
 /// Round t anneals for t × `SWEEPS` sweeps.
-const SWEEPS: usize = 100;
+const SWEEPS: usize = 20;
 /// No round moves more marks, so that a long run still hands in its results every few minutes.
 const MOST_MOVES: usize = 1 << 25;
 
@@ -44,6 +44,8 @@ const MOST_MOVES: usize = 1 << 25;
 const PASSES: usize = 5;
 /// The passes end early once the newly missed substrings are at most 1 / `FEW_MISSED` of the number of marks.
 const FEW_MISSED: usize = 2000;
+/// Marks are handed in before the last pass if they save 1 / `CLEAR_GAIN` of the best witness.
+const CLEAR_GAIN: usize = 8;
 /// A repair visits a missed row at most this often. Each pass halves that number.
 const REPAIR_VISITS: usize = 2048;
 
@@ -123,7 +125,7 @@ impl<'a> IntervalSolver<'a> {
     /// `upper()`.
     pub fn step(&mut self, step: &Step, upper: impl Fn() -> usize, offer: impl Fn(Vec<Position>)) -> Limited {
         loop {
-            self.round(upper(), &step.stop)?.into_iter().for_each(&offer);
+            self.round(&upper, &offer, &step.stop)?;
             step.stop.check()?;
             if !self.search.seeks_proof || self.rounds > self.first_priced && step.until_spent.is_requested() {
                 return Ok(());
@@ -131,8 +133,8 @@ impl<'a> IntervalSolver<'a> {
         }
     }
 
-    /// Works on both bounds. Returns marks that hit every substring, if it finds fewer than `upper`.
-    fn round(&mut self, upper: usize, stop: &Stop) -> Limited<Option<Vec<Position>>> {
+    /// Works on both bounds.
+    fn round(&mut self, upper: impl Fn() -> usize, offer: impl Fn(Vec<Position>), stop: &Stop) -> Limited {
         self.rounds += 1;
         if self.rounds == 1 && !self.marks.is_empty() {
             // The marks are about to move, so the substrings that they hit must become rows first.
@@ -140,14 +142,16 @@ impl<'a> IntervalSolver<'a> {
         } else {
             self.marks = self.improve(stop)?;
         }
-        let mut pass = 0;
-        loop {
-            pass += 1;
+        for pass in 1..=PASSES {
             let missed = self.missed(&self.marks, stop)?;
+            // A pass over a long text takes minutes. So marks that are far fewer than the best are not kept waiting.
+            if self.marks.len() + missed.len() < upper() - upper() / CLEAR_GAIN {
+                offer(self.completed(&missed));
+            }
             let (known, few) = (self.rows.len(), self.marks.len() / FEW_MISSED);
             let unselected = self.select_smallest(missed, stop)?;
             let is_last =
-                pass == PASSES || self.rows.len() - known + unselected.len() <= few || self.marks.len() >= upper;
+                pass == PASSES || self.rows.len() - known + unselected.len() <= few || self.marks.len() >= upper();
             let mut marks = Marks::new(&self.rows, &self.marks, (self.rounds + pass) as u64, stop)?;
             let still_missed = if is_last { None } else { Some(marks.repair(REPAIR_VISITS >> pass, stop)?) };
             // If only a few rows are missed, no marks are added yet, since the next repair may well hit them.
@@ -156,11 +160,17 @@ impl<'a> IntervalSolver<'a> {
             }
             self.marks = marks.positions();
             if is_last {
-                let further = stab(unselected.iter().map(|word| self.rows.inside(word.start, word.substring)));
-                let all = itertools::merge(self.marks.iter().copied(), further).dedup().collect_vec();
-                return Ok(Some(all).filter(|all| all.len() < upper));
+                Some(self.completed(&unselected)).filter(|all| all.len() < upper()).into_iter().for_each(offer);
+                break;
             }
         }
+        Ok(())
+    }
+
+    /// The marks, with further ones in one occurrence of each of `missed`.
+    fn completed(&self, missed: &[Word]) -> Vec<Position> {
+        let further = stab(missed.iter().map(|word| self.rows.inside(word.start, word.substring)));
+        itertools::merge(self.marks.iter().copied(), further).dedup().collect()
     }
 
     /// Anneals the marks while the linear program is improved and rounded. Returns the smaller of the two sets of
