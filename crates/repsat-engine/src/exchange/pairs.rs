@@ -30,9 +30,17 @@ impl Pairs {
         }
     }
 
-    /// How many copies come before the first pair that makes no sense. At a wrong width there are hardly any.
-    pub fn sensible_copies(self, bytes: &[u8]) -> usize {
-        self.phrases(bytes).map_while(Result::ok).filter(|phrase| matches!(phrase, Phrase::Copy { .. })).count()
+    /// How many copies end within a text of `n` symbols, and how many come before the first pair that makes no sense.
+    /// At a wrong width, symbols can pass for lengths, but such copies soon run past the end.
+    pub fn sensible_copies(self, bytes: &[u8], n: usize) -> (usize, usize) {
+        let (mut end, mut within, mut all) = (0, 0, 0);
+        for phrase in self.phrases(bytes).map_while(Result::ok) {
+            end += phrase.length();
+            if matches!(phrase, Phrase::Copy { .. }) {
+                (within, all) = (within + usize::from(end <= n), all + 1);
+            }
+        }
+        (within, all)
     }
 
     fn phrases(self, bytes: &[u8]) -> impl Iterator<Item = Result<Phrase, String>> {

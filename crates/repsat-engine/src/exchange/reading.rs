@@ -62,7 +62,7 @@ fn read_or_explain(format: WitnessFormat, files: &[Vec<u8>], text: &Text) -> Res
     let readings = |format| match format {
         WitnessFormat::Lz77 { width: None } => {
             let mut widths = WIDTHS.map(Some);
-            widths.sort_by_cached_key(|&width| Reverse(Pairs::lz77(width).sensible_copies(&files[0])));
+            widths.sort_by_cached_key(|&width| Reverse(Pairs::lz77(width).sensible_copies(&files[0], text.len())));
             widths.map(|width| WitnessFormat::Lz77 { width }).into()
         }
         _ => vec![format],

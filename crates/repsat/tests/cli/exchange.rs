@@ -54,6 +54,7 @@ fn a_fault_in_a_file_is_named() {
     scratch.sh("head -c 4 big.R > few.R; cp big.C few.C; cp big.R torn.R; head -c 7 big.C > torn.C").ok();
     scratch.write("ahead", r#"[[{"rule": 0}]]"#);
     scratch.write("later", r#"{"format": 2}"#);
+    scratch.write("literals", integers(5, &[97, 0, 98, 0, 99, 0, 100, 0, 101, 0, 102, 0, 0, 6]));
     scratch.write("cycle", integers(8, &[1, 1, 0, 1]));
     for (arguments, code, cause) in [
         ("repair big text", 2, "its format is bigrepair, not repair"),
@@ -67,6 +68,7 @@ fn a_fault_in_a_file_is_named() {
         ("lz77 torn text", 2, "as lz77 of width 5: it is cut off"),
         ("lz77 short text", 1, "cut off or for another text: the phrases spell 7 symbols"),
         ("lz77 lz4 --text abababcaa", 1, "the first wrong symbol is at position 8"),
+        ("lz77 literals --text abcdefabcdeX", 1, "as lz77 of width 5: it is damaged or for another text"),
         ("lzrr cycle --text aa", 1, "cycle"),
         ("lzrr /dev/zero text", 2, "too many for a text of 9 symbols"),
         ("bigrepair few text", 2, "the .R file has only 0"),
