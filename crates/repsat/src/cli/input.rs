@@ -282,7 +282,11 @@ impl TextArgs {
     pub fn load_for(&self, claimed: &Claimed, paths: &[PathBuf]) -> Result<(Input, Selection), Error> {
         let given = &self.source.reading;
         if let Some(recorded) = claimed.lasting_source().filter(|_| paths.is_empty() && !self.is_inline()) {
-            let source = given.applied_to(recorded.clone());
+            let mut source = given.applied_to(recorded.clone());
+            if given.order.is_some() {
+                let origins = given.open_folders(recorded.origins().cloned().collect(), Some(recorded))?;
+                source = read_like(&source, origins).swap_remove(0);
+            }
             return match claimed.n.filter(|_| self.prefix.is_none()) {
                 Some(n) => load_recorded_length(source, n),
                 None => self.select(source),

@@ -200,7 +200,9 @@ fn numbers_out_of_order_get_a_note_and_a_way_to_sort_them() {
         assert_eq!(finished.stderr.contains("d/v10 is joined before d/v2; --order natural"), has_note, "{finished:?}");
         assert_eq!(finished.json()["input"]["text"], expected);
     }
-    scratch.sh("repsat verify r.json && repsat verify r.json d").ok();
+    scratch.sh("repsat verify r.json && repsat verify r.json d && repsat verify r.json --order natural").ok();
+    scratch.sh("repsat solve bms d --join -o given.json && repsat verify given.json --order given").ok();
+    scratch.sh("repsat verify given.json --order natural").fails(1, "wrong symbol is at position 2");
     let study = "inputs = ['d/*']\njoin = true\nseparator = 'none'\nmeasures = ['bms']\n";
     scratch.write("given.toml", study);
     assert!(scratch.sh("repsat batch given.toml --dry-run").stderr.contains("v10 is joined before"));
