@@ -10,7 +10,7 @@ pub use render::{Format, Table};
 use repsat_base::{Cutoff, Limited, Stop};
 use repsat_engine::{Error, Input, Options, Progress, StopReason, supervise};
 use repsat_measures::Problem;
-use repsat_strings::{Minimality, Text, count_minimal_substrings};
+use repsat_strings::{Minimality, Symbol, Text, count_minimal_substrings};
 
 use crate::exhaustive::Quantity;
 
@@ -75,6 +75,8 @@ pub struct Row {
     /// it is the name.
     pub family: String,
     n: usize,
+    /// The symbol between its records, if they were joined with one.
+    separator: Option<Symbol>,
     values: Vec<Value>,
     /// Why cells are missing, or why bounds stayed apart if the time limit was not the reason.
     pub notes: Vec<String>,
@@ -138,6 +140,7 @@ impl Row {
             name: input.name.clone(),
             family: input.name.clone(),
             n: text.len(),
+            separator: input.separator,
             values: columns.iter().map(value).collect(),
             notes,
         })

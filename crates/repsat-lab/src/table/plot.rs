@@ -17,10 +17,10 @@ impl Table {
             // The counts of `stats` have names, and no symbols.
             match column {
                 Column::Count(_) | Column::TotalLength(_) => {
-                    let name = [column.symbol(), name].into_iter().filter(|part| !part.is_empty()).join(": ");
+                    let name = [self.symbol(*column), name].into_iter().filter(|part| !part.is_empty()).join(": ");
                     Series { name, ..Series::of_values(String::new(), Style(number), values) }
                 }
-                _ => Series { name, ..Series::of_values(column.symbol(), Style(number), values) },
+                _ => Series { name, ..Series::of_values(self.symbol(*column), Style(number), values) },
             }
         });
         let subject = families.iter().exactly_one().map_or(format!("{} inputs", families.len()), ToString::to_string);

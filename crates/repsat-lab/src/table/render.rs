@@ -7,6 +7,7 @@ use repsat_strings::Minimality;
 use serde_json::json;
 
 use super::{Bounds, Column, Row, Value};
+use crate::exhaustive::Quantity;
 
 const FORMAT: u32 = 1;
 
@@ -56,9 +57,20 @@ impl Table {
         format!("{{\"format\":{FORMAT},\"input\":{},\"n\":{}{}}}\n", json!(row.name), row.n, fields.format(""))
     }
 
+    /// The heading of `column`. A measure that tells joined records apart has a symbol of its own for that.
+    pub(super) fn symbol(&self, column: Column) -> String {
+        let separator = self.rows.first().and_then(|row| row.separator);
+        match column {
+            Column::Alphabet => "σ".into(),
+            Column::Quantity(Quantity::Measure(measure)) => measure.for_records(separator).unwrap_or(measure).symbol(),
+            Column::Quantity(quantity) => quantity.symbol(),
+            _ => column.key(),
+        }
+    }
+
     fn plain(&self) -> String {
         let headings =
-            ["input", "n"].into_iter().map(str::to_owned).chain(self.columns.iter().map(|column| column.symbol()));
+            ["input", "n"].into_iter().map(str::to_owned).chain(self.columns.iter().map(|&column| self.symbol(column)));
         let cells = |row: &Row| {
             [row.name.replace(char::is_control, "?"), row.n.to_string()]
                 .into_iter()
@@ -100,7 +112,7 @@ impl Table {
     fn latex(&self) -> String {
         let headings = self.columns.iter().map(|column| match column {
             Column::Count(_) | Column::TotalLength(_) => format!(" & {}", column.key().replace('_', " ")),
-            _ => format!(" & ${}$", latex::symbol(&column.symbol())),
+            _ => format!(" & ${}$", latex::symbol(&self.symbol(*column))),
         });
         let line = |row: &Row| {
             format!(
@@ -131,14 +143,6 @@ impl Column {
             Self::Quantity(quantity) => quantity.to_string(),
             Self::Count(minimality) => kind(minimality).into(),
             Self::TotalLength(minimality) => format!("{}_total_length", kind(minimality)),
-        }
-    }
-
-    pub(super) fn symbol(self) -> String {
-        match self {
-            Self::Alphabet => "σ".into(),
-            Self::Quantity(quantity) => quantity.symbol(),
-            _ => self.key(),
         }
     }
 }

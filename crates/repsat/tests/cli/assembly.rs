@@ -49,6 +49,8 @@ fn only_joins_within_records_are_counted_and_printed() {
     let printed = scratch.sh(&format!("repsat solve assembly {JOINED}")).ok();
     assert!(printed.starts_with("a_joint = 3, proved optimal") && !printed.contains('$'), "{printed}");
     assert_eq!(printed.lines().filter(|line| line.contains(" + ")).count(), 3, "{printed}");
+    let heading = |input: &str| scratch.sh(&format!("repsat measures {input} --columns assembly | head -n 1")).ok();
+    assert!(heading(JOINED).ends_with(" a_joint\n") && heading("--text abab").ends_with(" a\n"));
     let size = |question: &str| scratch.sh(&format!("repsat solve {question} --json")).json()["size"].clone();
     assert_eq!(size("assembly --text 'ACAC$CAC$ACAC$CAC'"), 7);
     assert_eq!(size("assembly-split-at-36 --text 'ACAC$CAC$ACAC$CAC'"), 3);
