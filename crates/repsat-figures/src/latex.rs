@@ -59,8 +59,17 @@ fn beyond_ascii(c: char, code_point: fn(u32) -> String) -> String {
 
 /// One of our own symbols, for math mode.
 pub fn symbol(symbol: &str) -> String {
-    let symbol = symbol.replace('γ', "\\gamma").replace('δ', "\\delta").replace('σ', "\\sigma").replace('χ', "\\chi");
-    symbol.split_once('_').map(|(letter, index)| format!("{letter}_{{\\mathrm{{{index}}}}}")).unwrap_or(symbol)
+    let (stem, index) = symbol.split_once('_').map_or((symbol, None), |(stem, index)| (stem, Some(index)));
+    let stem = match stem {
+        "γ" => "\\gamma".into(),
+        "δ" => "\\delta".into(),
+        "σ" => "\\sigma".into(),
+        "χ" => "\\chi".into(),
+        // Several letters would be spaced like a product.
+        _ if stem.len() > 1 => format!("\\mathit{{{stem}}}"),
+        _ => stem.to_owned(),
+    };
+    index.map(|index| format!("{stem}_{{\\mathrm{{{index}}}}}")).unwrap_or(stem)
 }
 
 /// A file with one box. Compiled on its own, it gives a page of the size of that box. In a document, it shrinks to
@@ -96,6 +105,12 @@ fn head(package: Option<&str>, in_document: &str, preamble: &str, at_end: &str) 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_symbol_is_one_name_with_its_subscript() {
+        let set = ["b", "γ_4", "cfg", "cfg_1"].map(symbol);
+        assert_eq!(set, ["b", r"\gamma_{\mathrm{4}}", r"\mathit{cfg}", r"\mathit{cfg}_{\mathrm{1}}"]);
+    }
 
     #[test]
     fn text_stays_text() {

@@ -95,7 +95,9 @@ impl Trace {
         let (upper, lower) = (steps(rows, |row| row.size), steps(rows, |row| Some(row.lower_bound)));
         let Row { measure, restricted, lower_bound: Count(lower_bound), size, .. } =
             self.0.last().expect("a trace has a row");
-        let symbol = measure.parse().map_or(measure.clone(), Problem::symbol);
+        // A title is plain text, so it has the name in place of a symbol with a subscript.
+        let symbol = measure.parse().map(Problem::symbol).ok().filter(|symbol| !symbol.contains('_'));
+        let symbol = symbol.unwrap_or(measure.clone());
         let series = [
             Series {
                 name: format!("upper bound, finally {}", size.iter().map(|size| size.0).join("")),

@@ -138,13 +138,16 @@ impl TableArgs {
             let n = input.text.len();
             let lengths = prefixes.iter().map(|&prefix| prefix.min(n)).chain([n]).sorted_unstable().dedup().collect();
             let name = self.name(&source, &input);
-            // Files of different folders can have one name.
-            let family =
-                match (source.origin.family(), *uses.entry(name.clone()).and_modify(|uses| *uses += 1).or_insert(1)) {
-                    (Some(family), _) => family.to_owned(),
-                    (None, 1) => name.clone(),
-                    (None, number) => format!("{name} ({number})"),
-                };
+            // Files of different folders can have one name. The words of a family need not be prefixes of each other,
+            // so each gets its own curve if it has several lengths.
+            let family = match (
+                source.origin.family().filter(|_| prefixes.len() <= 1),
+                *uses.entry(name.clone()).and_modify(|uses| *uses += 1).or_insert(1),
+            ) {
+                (Some(family), _) => family.to_owned(),
+                (None, 1) => name.clone(),
+                (None, number) => format!("{name} ({number})"),
+            };
             Ok(Planned { name, family, lengths, held: (is_alone || !source.is_repeatable()).then_some(input), source })
         };
         let planned = sources.into_iter().map(plan).collect::<Result<_, Error>>()?;

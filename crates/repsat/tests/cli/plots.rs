@@ -33,6 +33,9 @@ fn several_texts_are_named_and_no_other_ending_gets_a_text_table() {
     let scratch = Scratch::new();
     let svg = scratch.sh("repsat stats --text '<a>&' --text banana --text banal --prefix 2..4 --format svg").ok();
     assert!(svg.contains(">minimal: &#60;a&#62;&#38;<") && svg.contains(">minimal: bana (2)<"), "{svg}");
+    let tex = scratch.sh("repsat measures --word a=b,b=aab:7..8 --prefix 5,10 --columns cfg --format tikz").ok();
+    let legends = parts(&tex, "\\addlegendentry{", "}\n");
+    assert!(legends.len() == 2 && legends.iter().all(|legend| legend.starts_with("$\\mathit{cfg}$: ")), "{tex}");
     scratch.sh("repsat measures --text ab --text abc -o m.svg").fails(2, "several lengths");
     for ending in ["png", "eps", "JPG", "dot"] {
         scratch.sh(&format!("repsat measures --text ab --prefix 1,2 -o m.{ending}")).fails(2, "cannot write");
