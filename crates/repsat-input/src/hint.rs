@@ -8,6 +8,11 @@ pub(super) const HEAD_BYTES: usize = 1 << 16;
 
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
+/// The bytes of an item, and the bits that it may use. The tokens of a language model fit, but two letters of UTF-16
+/// do not.
+const SMALL_U32: (usize, u32) = (4, 20);
+const SMALL_U64: (usize, u32) = (8, 32);
+
 /// A note for bytes that begin with `head`, which is all of them if `is_whole`.
 pub(super) fn for_bytes(head: &[u8], is_whole: bool, was_packed: bool) -> Option<String> {
     let marks: [&[u8]; 3] = [UTF8_MARK, b"\xff\xfe", b"\xfe\xff"];
@@ -15,7 +20,7 @@ pub(super) fn for_bytes(head: &[u8], is_whole: bool, was_packed: bool) -> Option
         _ if head.starts_with(NUMPY_MARK) => {
             "the input looks like a NumPy array, and its raw bytes are measured; --as npy reads its integers"
         }
-        _ if has_small_items(head, 4) => {
+        _ if has_small_items(head, SMALL_U32) => {
             "the input looks like 32-bit integers, and its raw bytes are measured; --as u32 reads the integers"
         }
         Some(Container::Foreign(name)) => {
@@ -46,19 +51,21 @@ pub(super) fn for_u32(head: &[u8]) -> Option<String> {
         Some(_) => ("a damaged archive", ""),
         None if head.is_empty() => return None,
         None if !is_binary(head) => ("text", "; --as ints reads numbers in text"),
-        None if has_small_items(head, 8) => ("64-bit integers", "; save those with NumPy, and use --as npy"),
-        None if has_small_items(&swapped, 4) && !has_small_items(head, 4) => ("big-endian integers", ""),
+        None if has_small_items(head, SMALL_U64) => ("64-bit integers", "; save those with NumPy, and use --as npy"),
+        None if has_small_items(&swapped, SMALL_U32) && !has_small_items(head, SMALL_U32) => {
+            ("big-endian integers", "")
+        }
         None => return None,
     };
     Some(format!("it begins like {likeness}, but is read as little-endian 32-bit integers{advice}"))
 }
 
-/// Whether `head` is some little-endian integers of this `width` that leave their upper halves unused.
-fn has_small_items(head: &[u8], width: usize) -> bool {
-    let is_zero = |bytes: &[u8]| bytes.iter().all(|&byte| byte == 0);
+/// Whether `head` is some little-endian integers of `width` bytes that are all below 2^`bits`.
+fn has_small_items(head: &[u8], (width, bits): (usize, u32)) -> bool {
+    let value = |item: &[u8]| item.iter().rev().fold(0, |high, &byte| high << 8 | u64::from(byte));
     head.len().is_multiple_of(width)
-        && head.chunks(width).all(|item| is_zero(&item[width / 2..]))
-        && head.chunks(width).filter(|item| !is_zero(item)).count() > (head.len() / width / 4).max(1)
+        && head.chunks(width).all(|item| value(item) >> bits == 0)
+        && head.chunks(width).filter(|item| value(item) > 0).count() > (head.len() / width / 4).max(1)
 }
 
 /// Whether `head` has control characters that no text has, and no byte-order mark to explain them.

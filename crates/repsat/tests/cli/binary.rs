@@ -88,6 +88,7 @@ fn a_wrong_file_is_refused_with_the_way_to_read_it() {
     for (bytes, flags, note) in [
         (&array[..], "", "--as npy reads"),
         (&u32s(&[93, 2, 700]), "", "--as u32 reads"),
+        (&u32s(&[93, 127_999, 70_000]), "", "--as u32 reads"),
         (b"1 2\n", "--as u32", "begins like text"),
         (&u32s(&[1, 0, 2, 0, 3, 0]), "--as u32", "64-bit"),
         (&u32s(&[1 << 24, 2 << 24]), "--as u32", "big-endian"),
