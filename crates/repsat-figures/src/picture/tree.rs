@@ -5,7 +5,8 @@
 //! side.
 //!
 //! If the row wraps, a node stands on each line where one of its parts, other than the first, begins. An edge
-//! to a node on another line runs to the margin, and names that node. A bare symbol has an edge but no node.
+//! to a node on another line runs to the margin, and names that node. The bar of a long production runs to the margin
+//! wherever its parts go on. A bare symbol has an edge but no node.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -110,7 +111,13 @@ impl<'a> Tree<'a> {
             if node.children.is_none() {
                 self.foot(scene, row, node, at);
             }
-            for (place, child) in self.children_at(node, &row.part()).into_iter().enumerate() {
+            let children = self.children_at(node, &row.part());
+            let outermost = [children.first(), children.last()];
+            let goes_on = [0, 1].map(|side| outermost[side] != node.children.as_ref().map(|ends| &ends[side]));
+            for (&(margin, _), _) in margins.iter().zip(goes_on).filter(|&(_, goes_on)| goes_on) {
+                scene.shapes.push(Shape::Line { points: vec![at, (margin, at.1)], fill: None });
+            }
+            for (place, child) in children.into_iter().enumerate() {
                 let (margin, anchor) = margins[usize::from(place > 0)];
                 let end = point(child).unwrap_or((margin, at.1));
                 // Straight edges to many children would cross the nodes between them, so they form a comb.
@@ -119,7 +126,8 @@ impl<'a> Tree<'a> {
                     points: [Some(at), corner, Some(end)].into_iter().flatten().collect(),
                     fill: None,
                 });
-                if point(child).is_none() && !self.nodes[child].is_bare {
+                let has_its_edge_above = place == 0 && goes_on[0];
+                if point(child).is_none() && !self.nodes[child].is_bare && !has_its_edge_above {
                     scene.label((margin, at.1 - 5.0), anchor, label(&self.nodes[child]));
                 }
             }
