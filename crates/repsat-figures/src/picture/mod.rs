@@ -74,7 +74,9 @@ impl Picture<'_> {
     fn subject(&self) -> String {
         let name: String = crate::escape::printable(self.name).take(LONGEST_NAME).collect();
         let of = if name.is_empty() { name } else { format!(" for {name}") };
-        format!("{} of size {}{of} (n = {})", self.measure, self.size(), self.text.len())
+        let is_joint = self.measure.parameters().separator.is_some();
+        let measure = if is_joint { format!("joint {}", self.measure.measure()) } else { self.measure.to_string() };
+        format!("{measure} of size {}{of} (n = {})", self.size(), self.text.len())
     }
 
     /// Whether the size is optimal or a bound, and which part is drawn.

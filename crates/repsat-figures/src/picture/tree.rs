@@ -8,11 +8,11 @@
 //! to a node on another line runs to the margin, and names that node. The bar of a long production runs to the margin
 //! wherever its parts go on. A bare symbol has an edge but no node.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
 use itertools::Itertools;
-use repsat_measures::{Rule, TreeNode, Witness};
+use repsat_measures::{Rule, TreeNode, Witness, joins};
 
 use super::Picture;
 use super::row::Row;
@@ -30,6 +30,8 @@ pub(super) struct Tree<'a> {
     witness: &'a Witness,
     nodes: Vec<TreeNode>,
     is_in_window: Vec<bool>,
+    /// For a joint assembly index, the rules that count. The other inner nodes only line up the records.
+    joins: Option<HashSet<usize>>,
 }
 
 impl<'a> Tree<'a> {
@@ -43,7 +45,11 @@ impl<'a> Tree<'a> {
                 Some([first, last]) => is_in_window[first] && is_in_window[last],
             };
         }
-        Some(Self { witness: picture.witness, nodes, is_in_window })
+        let joins = match (picture.witness, picture.measure.parameters().separator) {
+            (Witness::Grammar(rules), separator @ Some(_)) => Some(joins(rules, separator).collect()),
+            _ => None,
+        };
+        Some(Self { witness: picture.witness, nodes, is_in_window, joins })
     }
 
     fn children(&self, node: &TreeNode) -> impl Iterator<Item = usize> {
@@ -134,8 +140,8 @@ impl<'a> Tree<'a> {
         }
         for (node, (x, y)) in drawn().filter(|(node, _)| !node.is_bare) {
             let size = (node_width(node), NODE_HEIGHT);
-            let (corner, fill) =
-                ((x - size.0 / 2.0, y - size.1 / 2.0), if node.children.is_some() { MARKED } else { WHITE });
+            let counts = node.children.is_some() && self.joins.as_ref().is_none_or(|joins| joins.contains(&node.rule));
+            let (corner, fill) = ((x - size.0 / 2.0, y - size.1 / 2.0), if counts { MARKED } else { WHITE });
             scene.shapes.push(Shape::Box { corner, size, fill, border: Some(EDGE), is_round: true });
             scene.label((x, y + 3.0), Anchor::Middle, label(node));
         }

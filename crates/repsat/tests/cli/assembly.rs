@@ -51,6 +51,11 @@ fn only_joins_within_records_are_counted_and_printed() {
     assert_eq!(printed.lines().filter(|line| line.contains(" + ")).count(), 3, "{printed}");
     let heading = |input: &str| scratch.sh(&format!("repsat measures {input} --columns assembly | head -n 1")).ok();
     assert!(heading(JOINED).ends_with(" a_joint\n") && heading("--text abab").ends_with(" a\n"));
+    let picture = scratch.sh(&format!("repsat solve assembly {JOINED} --json | repsat show - --format tikz")).ok();
+    assert!(
+        picture.contains("joint assembly of size 3") && picture.matches("fill=repsatF6B756").count() == 3,
+        "{picture}"
+    );
     let size = |question: &str| scratch.sh(&format!("repsat solve {question} --json")).json()["size"].clone();
     assert_eq!(size("assembly --text 'ACAC$CAC$ACAC$CAC'"), 7);
     assert_eq!(size("assembly-split-at-36 --text 'ACAC$CAC$ACAC$CAC'"), 3);
