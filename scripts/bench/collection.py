@@ -15,14 +15,14 @@ Goal = tuple[str, str, int]
 
 GOALS: list[Goal] = [
     ("attractor", "genomes.1000", 120),
-    ("attractor", "genomes.8000", 100),
+    ("attractor", "genomes.8000", 60),
     ("attractor", "genomes", 300),
     ("attractor", "suffixes.all", 100),
     ("bms", "genomes.1000", 120),
     ("bms", "genomes.8000", 90),
-    ("bms", "genomes", 180),
-    ("bms", "suffixes.all", 100),
-    ("slp", "genomes", 200),
+    ("bms", "genomes", 240),
+    ("bms", "suffixes.all", 300),
+    ("slp", "genomes", 600),
     ("slp", "suffixes.all", 80),
     ("slp", "S. aureus", 60),
 ]
@@ -36,8 +36,8 @@ SMALLER_GOALS: list[Goal] = [
     ("attractor", "S. aureus", 300),
 ]
 CERTIFIED_GOALS: list[Goal] = [("attractor", "genomes.8000", 45), ("bms", "genomes.8000", 45)]
-ALL_GENOMES_LIMIT = 840
-CAP_SECONDS = 1800
+ALL_GENOMES_LIMIT = 1380
+CAP_SECONDS = 3600
 FASTA = ["--as", "fasta", "--join"]
 
 
