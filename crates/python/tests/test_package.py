@@ -19,7 +19,7 @@ import repsat
 from pysat.examples.rc2 import RC2
 
 TEXT = "abcdeabcdabcbcde"
-SIZES = {"attractor": 5, "bms": 8, "slp": 14, "rlslp": 14, "lzend": 8, "collage": 13, "assembly": 9}
+SIZES = {"attractor": 5, "bms": 8, "slp": 14, "rlslp": 14, "lzend": 8, "collage": 13, "assembly": 9, "cfg": 13}
 # No search settles this.
 HARD = bytes(random.Random(1).choices(b"ab", k=3000))
 
