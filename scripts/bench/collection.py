@@ -15,7 +15,7 @@ Goal = tuple[str, str, int]
 
 GOALS: list[Goal] = [
     ("attractor", "genomes.1000", 120),
-    ("attractor", "genomes.8000", 60),
+    ("attractor", "genomes.8000", 100),
     ("attractor", "genomes", 300),
     ("attractor", "suffixes.all", 100),
     ("bms", "genomes.1000", 120),
