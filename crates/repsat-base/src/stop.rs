@@ -115,6 +115,12 @@ impl Stop {
         if Self::is_time_to_check(step) { self.check() } else { Ok(()) }
     }
 
+    /// The same for several tiny steps at once.
+    #[inline]
+    pub fn check_across(&self, steps: Range<usize>) -> Limited {
+        if steps.start / BLOCK < steps.end / BLOCK { self.check() } else { Ok(()) }
+    }
+
     /// Splits `range` into short blocks, and checks for a stop request before each if there are several.
     pub fn blocks(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = Limited<Range<usize>>> {
         let (end, is_long) = (range.end, range.len() > BLOCK);
@@ -219,6 +225,8 @@ mod tests {
         assert_eq!(stop.check_at(BLOCK - 1), Ok(()));
         stop.request();
         assert!((0..3 * BLOCK).filter(|&step| stop.check_at(step).is_err()).eq([1, 2, 3].map(|it| it * BLOCK - 1)));
+        let seen = [0..BLOCK - 1, BLOCK - 1..BLOCK, BLOCK..BLOCK + 5, 1..3 * BLOCK];
+        assert_eq!(seen.map(|steps| stop.check_across(steps).is_err()), [false, true, false, true]);
     }
 
     #[test]

@@ -67,7 +67,7 @@ impl References {
                 }
                 _ => return Ok(Err(number)),
             });
-            stop.check_at(number)?;
+            stop.check_across(start..start + phrase.length())?;
             start += phrase.length();
             references.starts.push(start as Position);
             references.holders.resize(start.div_ceil(1 << block_bits), number as u32);
@@ -182,4 +182,20 @@ fn cycle(chain: &[usize], entry: usize) -> Flaw {
     let members = &chain[chain.iter().position(|&position| position == entry).unwrap_or(0)..];
     let rest = if members.len() > SHOWN { " -> ..." } else { "" };
     Flaw(format!("positions are copied in a cycle: {}{rest} -> {entry}", members.iter().take(SHOWN).join(" -> ")))
+}
+
+#[cfg(test)]
+mod tests {
+    use repsat_base::Cutoff;
+
+    use super::*;
+
+    #[test]
+    fn a_stop_ends_the_comparison_of_a_few_long_phrases() {
+        let (text, stop) = (Text::from_bytes(&vec![0; 1 << 20]).unwrap(), Stop::default());
+        let phrases = [Phrase::Literal { symbol: 0 }, Phrase::Copy { source: 0, length: text.len() - 1 }];
+        assert!(matches!(References::matching(&text, &phrases, &stop), Ok(Ok(_))));
+        stop.request();
+        assert!(matches!(References::matching(&text, &phrases, &stop), Err(Cutoff::Stopped)));
+    }
 }
