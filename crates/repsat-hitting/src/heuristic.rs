@@ -15,13 +15,6 @@ pub(crate) fn patience(sets: &Sets) -> u64 {
     PATIENCE * sets.total_size() as u64
 }
 
-/// Turns `start` into a hitting set, and tries for a short while to get it down to `size`.
-pub fn adjust(sets: &Sets, start: &[u32], size: usize, stop: &Stop) -> Vec<u32> {
-    let sets_of = sets.transposed();
-    let start = start.iter().copied().filter(|&element| (element as usize) < sets_of.len());
-    LocalSearch::new(sets, &sets_of, start).run(size, 100_000 + 5 * sets.total_size() as u64, stop)
-}
-
 /// A hitting set in one pass: the last element of each set that is still missed.
 pub fn first_fit(sets: &Sets) -> Vec<u32> {
     let mut is_chosen = vec![false; sets.universe()];

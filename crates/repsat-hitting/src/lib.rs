@@ -16,7 +16,6 @@ mod solve;
 mod transcript;
 
 pub use grounds::{Grounds, Part};
-pub use heuristic::adjust;
 pub use reduce::{Keep, Reduced, reduce};
 pub use sets::Sets;
 pub use solve::{Effort, Solution, Solver, Thresholds, bytes_to_solve};

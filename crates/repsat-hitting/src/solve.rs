@@ -163,6 +163,16 @@ impl Solver {
         whole.checked()
     }
 
+    /// Turns `start` into a hitting set without any reductions, and tries for a short while to get it down to `size`.
+    pub fn adjust(&self, sets: &Sets, start: &[u32], size: usize, stop: &Stop) -> Vec<u32> {
+        if self.is_cut_short(sets, stop) {
+            return first_fit(sets);
+        }
+        let sets_of = sets.transposed();
+        let start = start.iter().copied().filter(|&element| (element as usize) < sets_of.len());
+        LocalSearch::new(sets, &sets_of, start).run(size, patience(sets), stop)
+    }
+
     /// Whether the reductions left much of the last problem in one piece.
     pub fn had_a_large_component(&self) -> bool {
         self.known.keys().any(|sets| sets.total_size() > self.thresholds.large_component)

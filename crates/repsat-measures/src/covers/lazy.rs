@@ -8,14 +8,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use repsat_base::{Cutoff, Limited, Stop};
-use repsat_hitting::{Effort, Grounds, Keep, Solution, Solver, adjust};
+use repsat_hitting::{Effort, Grounds, Keep, Solution, Solver};
 use repsat_maxsat::Crossed;
 use repsat_strings::{Substring, Text};
 
-use super::Covers;
 use super::argument::{Origin, argument};
 use super::kernel::Kernel;
 use super::selected::{Domain, Selected};
+use super::{Covers, Selection};
 use crate::{Argument, Incumbent, Prover, Thresholds};
 
 /// In a kernel, long substrings are selected only once the marks miss at most one short substring for this many marks.
@@ -212,11 +212,16 @@ impl<'a> LazySolver<'a> {
         if !self.is_close || !self.last.is_optimal() || !marks.iter().all(is_allowed) {
             return Ok(None);
         }
-        let (sets, positions) = self.selected.selection.to_sets(Keep::OneOptimum, marks, self.overdue)?;
-        let start: Vec<u32> = marks.iter().map(|mark| positions.partition_point(|other| other < mark) as u32).collect();
-        let elements =
-            adjust(&sets, &start, *lower, stop).into_iter().map(|element| positions[element as usize]).collect();
+        let elements = self.adjusted(&self.selected.selection, marks, *lower, stop)?;
         Ok(Some(Solution { elements, lower: *lower }).filter(|adjusted| adjusted.elements.len() <= *lower))
+    }
+
+    /// Positions that hit `selection`, by a short local search that starts from `marks` and aims at `size`.
+    fn adjusted(&self, selection: &Selection, marks: &[u32], size: usize, stop: &Stop) -> Limited<Vec<u32>> {
+        let (sets, positions) = selection.to_sets(Keep::OneOptimum, marks, self.overdue)?;
+        let start: Vec<u32> = marks.iter().map(|mark| positions.partition_point(|other| other < mark) as u32).collect();
+        let elements = self.solver.adjust(&sets, &start, size, stop);
+        Ok(elements.into_iter().map(|element| positions[element as usize]).collect())
     }
 
     /// The marks of `round`, and further ones so that they hit every cover. Those are chosen without the reductions,
@@ -229,8 +234,7 @@ impl<'a> LazySolver<'a> {
             if selected.selection.is_infeasible {
                 return Err(Unsolved::Infeasible);
             }
-            let (sets, positions) = selected.selection.to_sets(Keep::OneOptimum, &[], self.overdue)?;
-            marks.extend(adjust(&sets, &[], 0, stop).into_iter().map(|element| positions[element as usize]));
+            marks.extend(self.adjusted(&selected.selection, &[], 0, stop)?);
             marks.sort_unstable();
             missed = self.covers.missed(&marks, self.overdue)?;
         }
