@@ -7,6 +7,7 @@
 
 use repsat_base::Stop;
 use repsat_proof::Log;
+use repsat_scheduler::Work;
 
 use crate::Sets;
 use crate::heuristic::{LocalSearch, patience};
@@ -19,11 +20,9 @@ const ELEMENTS_PER_CUT: usize = 3;
 /// How many columns without a pseudocost are tried out at each node (strong branching), and with how many pivots.
 const TRIALS: usize = 8;
 const TRIAL_PIVOTS: usize = 40;
-/// The fractional solution is rounded by local search after this many nodes, or this many rounds of cuts.
-const NODES_PER_ROUNDING: u64 = 64;
-const CUT_ROUNDS_PER_ROUNDING: usize = 4;
-/// A smaller part of an element is not worth any work, be it a rise of the bound or a column's distance from 0 or 1.
-const NEGLIGIBLE: f64 = 0.01;
+/// A smaller part of an element is not worth any work, be it a rise of the bound, the depth of a cut, or a column's
+/// distance from 0 or 1.
+pub(crate) const NEGLIGIBLE: f64 = 0.01;
 
 /// The mean rise of the bound per unit by which a column was moved.
 #[derive(Clone, Copy, Default)]
@@ -65,7 +64,8 @@ pub struct BranchAndCut<'a> {
     open: Vec<Node>,
     /// For each column, the pseudocosts of fixing it to 0 and to 1.
     pseudocosts: Vec<[Pseudocost; 2]>,
-    nodes: u64,
+    /// The work of the simplex at which its solution is next rounded.
+    next_rounding: u64,
     log: Log,
     transcript: Transcript,
 }
@@ -86,7 +86,7 @@ impl<'a> BranchAndCut<'a> {
             target: None,
             open: Vec::new(),
             pseudocosts: vec![Default::default(); sets_of.len()],
-            nodes: 0,
+            next_rounding: 0,
             transcript: Transcript::new(&log, 0, 0),
             log,
         }
@@ -140,8 +140,8 @@ impl<'a> BranchAndCut<'a> {
     fn add_cuts(&mut self, stop: &Stop) {
         debug_assert!(self.trail.is_empty(), "a cut from a subproblem would not hold for the others");
         let mut previous = 0.0;
-        for round in 0_usize.. {
-            let bound = self.solve_node(round.is_multiple_of(CUT_ROUNDS_PER_ROUNDING), stop).0;
+        loop {
+            let bound = self.solve_node(stop).0;
             let whole = bound.ceil() as usize;
             self.progress.raise_lower(whole, self.log.conclude(whole as u64, UNIT, self.simplex.multiples()));
             if self.is_over(stop) || bound < previous + NEGLIGIBLE {
@@ -156,13 +156,14 @@ impl<'a> BranchAndCut<'a> {
     }
 
     /// Solves the subproblem, and returns its proved bound and the reduced costs. Looks for a hitting set near the
-    /// solution if that is integral, or if `should_round`.
-    fn solve_node(&mut self, should_round: bool, stop: &Stop) -> (f64, Vec<f64>) {
+    /// solution if that is integral, or if the simplex has made up for the work of the last such search.
+    fn solve_node(&mut self, stop: &Stop) -> (f64, Vec<f64>) {
         self.simplex.solve(self.enough(), usize::MAX, stop);
         let (bound, prices) = self.simplex.proved_bound();
         let is_whole = |column| !(TOLERANCE..1.0 - TOLERANCE).contains(&self.simplex.value(column));
-        if bound <= self.cutoff() && (should_round || self.columns().all(is_whole)) {
-            let likely = self.columns().filter(|&column| (self.simplex.value(column) - NEGLIGIBLE).round() >= 1.0);
+        if bound <= self.cutoff() && (self.simplex.work >= self.next_rounding || self.columns().all(is_whole)) {
+            self.next_rounding = self.simplex.work + Work::lookups(self.patience as usize).0;
+            let likely = self.columns().filter(|&column| self.simplex.value(column) >= 0.5 + NEGLIGIBLE);
             let enough = self.progress.lower().max(bound.ceil() as usize);
             self.progress.offer(LocalSearch::new(self.sets, self.sets_of, likely).run(enough, self.patience, stop));
         }
@@ -175,8 +176,7 @@ impl<'a> BranchAndCut<'a> {
 
     /// Prunes the current subproblem, or opens its two halves.
     fn explore(&mut self, stop: &Stop) {
-        self.nodes += 1;
-        let (bound, prices) = self.solve_node(self.nodes.is_multiple_of(NODES_PER_ROUNDING), stop);
+        let (bound, prices) = self.solve_node(stop);
         let inequality = self.transcript.inequality(&self.simplex);
         if bound > self.cutoff() {
             return self.transcript.close(inequality, &self.simplex);
@@ -281,7 +281,7 @@ mod tests {
             let progress = Progress::new((0..sets_of.len() as u32).collect(), false);
             let mut search = BranchAndCut { patience: 0, ..BranchAndCut::new(&sets, &sets_of, &progress) };
             while !search.run(1000, &Stop::default()) {}
-            branched += usize::from(search.nodes > 2);
+            branched += usize::from(search.pseudocosts.iter().flatten().any(|cost| cost.samples > 0));
             let solution = progress.into_solution().unwrap().0;
             assert!(is_hit(&sets, solution.elements.iter().map(|element| 1 << element).sum()));
             assert_eq!((solution.elements.len(), solution.lower), (optimum(&sets), optimum(&sets)));

@@ -7,12 +7,13 @@ use repsat_scheduler::{Work, spend};
 
 use crate::Sets;
 
-/// Local search gives up once it has done this much work per entry of the problem without a gain.
-const PATIENCE: u64 = 10;
+/// The quick methods are worth this many passes over the problem: the packing in all, and local search after its
+/// last gain.
+pub(crate) const PASSES: usize = 10;
 
 /// The usual `patience` for [`LocalSearch::run`].
 pub(crate) fn patience(sets: &Sets) -> u64 {
-    PATIENCE * sets.total_size() as u64
+    (PASSES * sets.total_size()) as u64
 }
 
 /// A hitting set in one pass: the last element of each set that is still missed.

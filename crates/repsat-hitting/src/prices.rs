@@ -13,7 +13,6 @@ use repsat_scheduler::{Work, spend};
 use crate::Sets;
 use crate::simplex::UNIT;
 
-const ROUNDS_PER_BOUND: usize = 50;
 const LINES_PER_TASK: usize = 1 << 13;
 
 pub(crate) struct SetPrices<'a> {
@@ -32,12 +31,12 @@ impl<'a> SetPrices<'a> {
         Self { sets, sets_of, prices, amounts, leading }
     }
 
-    /// Makes about `rounds` rounds, and returns the best bound of any.
+    /// Makes `rounds` rounds, and returns the best bound. That is read off ever more rarely, at the square numbers.
     pub fn improve(&mut self, rounds: usize, log: &Log, stop: &Stop) -> (usize, Option<Derivation>) {
         let mut best = (0, None);
         for round in (1..=rounds).take_while(|_| !stop.is_requested()) {
             self.round();
-            if round % ROUNDS_PER_BOUND == 0 {
+            if round == rounds || round == round.isqrt().pow(2) {
                 best = std::cmp::max_by_key(best, self.bound(log), |&(bound, _)| bound);
             }
         }

@@ -15,13 +15,12 @@ use rustc_hash::FxHashMap;
 use crate::annealing::anneal;
 use crate::branch::BranchAndCut;
 use crate::components::{Component, components};
-use crate::heuristic::{LocalSearch, first_fit, patience};
+use crate::heuristic::{LocalSearch, PASSES, first_fit, patience};
 use crate::prices::SetPrices;
 use crate::progress::Progress;
 use crate::simplex::chosen;
 use crate::{Grounds, Keep, Part, Reduced, Sets, reduce};
 
-const PACKING_PASSES: usize = 8;
 /// The prices of a huge component get this many rounds, and more in an exact call.
 const FEWEST_ROUNDS: usize = 150;
 /// An exact call gives its prices, and its annealing, 1 / `PARTS_OF_A_STEP` of the budget of its step.
@@ -243,7 +242,7 @@ impl Solver {
 /// Bounds in near-linear time.
 fn estimate(sets: &Sets, sets_of: &Sets, floor: usize, log: &Log, stop: &Stop) -> Progress {
     // Disjoint sets each need an element of their own.
-    let packed = pack(&sets.iter().collect::<Vec<_>>(), PACKING_PASSES, 0);
+    let packed = pack(&sets.iter().collect::<Vec<_>>(), PASSES, 0);
     let lower = packed.len().max(floor);
     let search = LocalSearch::new(sets, sets_of, std::iter::empty());
     let progress = Progress::new(search.run(lower, patience(sets), stop), log.is_on());

@@ -8,12 +8,10 @@ use itertools::Itertools;
 use repsat_proof::{Lemma, Log};
 
 use super::{Row, Simplex, chosen};
+use crate::branch::NEGLIGIBLE;
 
 /// The multipliers are rounded to fractions with each of these denominators.
 const DENOMINATORS: [u64; 4] = [2, 3, 4, 12];
-
-/// The least distance by which a cut must separate the current solution.
-const LEAST_DEPTH: f64 = 0.02;
 
 /// Larger numbers make the basis ill-conditioned.
 const LARGEST_COEFFICIENT: u32 = 20;
@@ -81,7 +79,7 @@ impl Simplex {
             // Adding a multiple of -x ≥ -1 rounds the coefficient down instead, which gives a deeper cut if x is
             // near 1.
             let excess = sum % denominator;
-            if self.value(column) * denominator as f64 > excess as f64 && self.value(column) > 0.99 {
+            if self.value(column) * denominator as f64 > excess as f64 && self.value(column) > 1.0 - NEGLIGIBLE {
                 sum -= excess;
                 least = least.saturating_sub(excess);
                 columns.extend((excess > 0).then_some((excess, column)));
@@ -97,7 +95,7 @@ impl Simplex {
         let norm: f64 = terms.iter().map(|&(_, coefficient)| f64::from(coefficient).powi(2)).sum();
         let depth = (f64::from(least) - activity) / norm.sqrt().max(1.0);
         let is_tame = terms.iter().all(|&(_, coefficient)| coefficient <= LARGEST_COEFFICIENT);
-        (depth > LEAST_DEPTH && is_tame).then(|| {
+        (depth > NEGLIGIBLE && is_tame).then(|| {
             terms.sort_unstable();
             let multiples = rows.map(|(row, numerator)| (numerator, row.lemma)).collect();
             GomoryCut { depth, row: Row { terms, least, lemma: Lemma::Unlogged }, denominator, multiples, columns }
