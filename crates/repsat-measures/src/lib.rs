@@ -11,6 +11,7 @@ mod collage;
 mod conversion;
 mod covers;
 mod definition;
+mod enough;
 mod grammar;
 mod instance;
 mod lz77;

@@ -11,12 +11,8 @@ use repsat_strings::{Minimality, minimal_substrings};
 
 use super::repair::Repairer;
 use crate::covers::{Covers, IntervalSolver, LazySolver, Marking, Round, hit_short_ones, long_ones_decide, with_pairs};
+use crate::enough::Halving;
 use crate::{Prover, Search};
-
-/// Later quick rounds hardly raise the bound.
-const QUICK_ROUNDS: usize = 3;
-/// Conflicts are looked for once the starts miss at most one substring for this many of them.
-const FEW_MISSED: usize = 100;
 
 /// Branch and cut gets only problems for which this many bytes, times the square of the optimum, are spare. That
 /// leaves memory for annealing.
@@ -85,8 +81,9 @@ impl<'a> Relaxation<'a> {
         let solver =
             LazySolver::new(covers, Default::default(), &thresholds, search.incumbent.is_certifying, search.stop)?;
         let mut relaxation = Self { search, offset, solver, repairer: None };
-        for _ in 0..QUICK_ROUNDS {
-            if relaxation.round(Effort::Quick, stop).is_none_or(|round| round.missed.is_empty()) {
+        let mut halving = Halving::new();
+        while let Some(round) = relaxation.round(Effort::Quick, stop) {
+            if round.is_nearly_complete() || !halving.goes_on(round.missed.len()) {
                 break;
             }
         }
@@ -101,10 +98,7 @@ impl<'a> Relaxation<'a> {
             let has_room = || self.search.stop.allow(BYTES_PER_SYMBOL * text.len() as u64).is_ok();
             let mut conflicts = Vec::new();
             // The phrases of a collection are so long that their conflicts would not raise the bound.
-            if round.missed.len() <= round.solution.lower / FEW_MISSED
-                && !self.solver.is_condensed()
-                && (self.repairer.is_some() || has_room())
-            {
+            if round.is_nearly_complete() && !self.solver.is_condensed() && (self.repairer.is_some() || has_room()) {
                 let repairer = self.repairer.get_or_insert_with(|| Repairer::new(text, self.search.index(), 0));
                 conflicts = repairer.conflicts(&round.solution.elements, stop);
             }

@@ -16,13 +16,8 @@ use super::argument::{Origin, argument};
 use super::kernel::Kernel;
 use super::selected::{Domain, Selected};
 use super::{Covers, Selection};
+use crate::enough::{Halving, are_few};
 use crate::{Argument, Incumbent, Prover, Thresholds};
-
-/// In a kernel, long substrings are selected only once the marks miss at most one short substring for this many marks.
-const FEW_MISSED: usize = 50;
-const MOST_RELOCATIONS: usize = 4;
-/// Marks are nearly complete if they miss at most one cover for this many of them.
-const MARKS_PER_MISS: usize = 200;
 
 /// The state between rounds.
 pub(crate) struct LazySolver<'a> {
@@ -55,7 +50,7 @@ impl Round {
     /// Whether the marks miss few covers. An exact round is not worth its time while many covers are still to be
     /// selected.
     pub fn is_nearly_complete(&self) -> bool {
-        self.missed.len() <= self.solution.elements.len() / MARKS_PER_MISS
+        are_few(self.missed.len(), self.solution.elements.len())
     }
 }
 
@@ -154,13 +149,14 @@ impl<'a> LazySolver<'a> {
         self.last = solution.clone();
         let mut missed = self.covers.missed(&solution.elements, self.overdue)?;
         let is_short = |substring: &Substring| substring.length <= self.covers.reach;
-        let is_early = self.is_condensed()
-            && missed.iter().copied().filter(is_short).count() > solution.elements.len() / FEW_MISSED;
+        // In a kernel, long substrings are selected only once few short ones are missed.
+        let is_early =
+            self.is_condensed() && !are_few(missed.iter().copied().filter(is_short).count(), solution.elements.len());
         if !is_early {
             missed = self.relocate(&mut solution.elements, missed)?;
         }
         self.pending = missed.iter().copied().filter(|substring| !is_early || is_short(substring)).collect();
-        self.is_close = missed.len() < 10 + solution.lower / 1000 && self.solver.had_a_large_component();
+        self.is_close = are_few(missed.len(), solution.lower) && self.solver.had_a_large_component();
         solution.lower += self.required.len();
         solution.elements.extend(&self.required);
         solution.elements.sort_unstable();
@@ -180,15 +176,10 @@ impl<'a> LazySolver<'a> {
 
     /// In a kernel, moves marks to other copies while that helps. Returns what they still miss.
     fn relocate(&self, marks: &mut Vec<u32>, mut missed: Vec<Substring>) -> Limited<Vec<Substring>> {
-        for _ in 0..MOST_RELOCATIONS {
-            if missed.is_empty() || !self.is_condensed() {
-                break;
-            }
+        let mut halving = Halving::new();
+        while self.is_condensed() && halving.goes_on(missed.len()) {
             self.covers.relocate(marks, self.overdue)?;
-            let before = std::mem::replace(&mut missed, self.covers.missed(marks, self.overdue)?).len();
-            if 2 * missed.len() > before {
-                break;
-            }
+            missed = self.covers.missed(marks, self.overdue)?;
         }
         Ok(missed)
     }

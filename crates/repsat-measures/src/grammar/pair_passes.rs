@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::GrammarBuilder;
 use crate::Rule;
+use crate::enough::are_few;
 
 /// The sample has `STRETCHES` stretches of `STRETCH` symbols each, or fewer stretches if memory is short.
 const STRETCHES: usize = 1 << 10;
@@ -20,9 +21,6 @@ const BYTES_PER_SAMPLED_PAIR: u64 = 48;
 
 /// A pass replaces the most frequent pairs, until they make up 1 / `PART_TO_REPLACE` of the pairs in the sample.
 const PART_TO_REPLACE: usize = 3;
-
-/// Passes end when one shortens the sequence by less than 1 / `LITTLE` of its length.
-const LITTLE: usize = 100;
 
 /// The passes that are applied piece by piece aim to shorten the text by this factor.
 const SHORTENING_IN_PIECES: usize = 16;
@@ -46,7 +44,7 @@ pub(super) fn shorten(
             stop,
         )?;
         sequence.shrink_to_fit();
-        if before - sequence.len() <= before / LITTLE {
+        if are_few(before - sequence.len(), before) {
             break;
         }
     }
@@ -78,7 +76,7 @@ pub(super) fn shorten_in_pieces(text: &Text, grammar: &mut GrammarBuilder, stop:
         }
         replace(&mut sample, &priorities, |priority, _| rules[priority], stop)?;
         passes.push((priorities, rules));
-        if before - sample.len() <= before / LITTLE {
+        if are_few(before - sample.len(), before) {
             break;
         }
     }
