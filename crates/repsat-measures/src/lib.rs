@@ -17,6 +17,7 @@ mod instance;
 mod lz77;
 mod lzend;
 mod measure;
+mod moves;
 mod parameters;
 mod problem;
 mod productions;

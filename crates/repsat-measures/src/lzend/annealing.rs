@@ -10,11 +10,10 @@ use repsat_base::{Limited, Stop};
 use repsat_scheduler::{Cooling, Work, spend};
 use repsat_strings::PhraseEnds;
 
+use crate::moves::NEAR;
+
 /// The memory for the set of ends, and for a [`Links`] per position.
 pub(super) const BYTES_PER_SYMBOL: u64 = 5 + size_of::<Links>() as u64;
-
-/// Most new ends are tried within this distance of an old one.
-const NEAR: usize = 6;
 
 /// What is known of an end. No phrase ends at 0, so that stands for none.
 #[derive(Clone, Copy, Default)]

@@ -130,7 +130,6 @@ impl References for Forest {
     const TUNING: Tuning = Tuning {
         flips: 25,
         slides: 30,
-        farthest: 8,
         steps: |_, cost| 100 + 2 * cost,
         sweep: |phrases, n| Work::moves(phrases) + Work::lookups(n),
     };

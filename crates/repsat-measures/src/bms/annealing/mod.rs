@@ -17,6 +17,7 @@ use repsat_scheduler::{Cooling, Work, spend};
 use repsat_strings::{Suffixes, Text};
 
 use crate::Phrase;
+use crate::moves::other_occurrence;
 use forest::Forest;
 use references::{Edit, LITERAL, References, Shift, Tuning, shifted};
 use timetable::Timetable;
@@ -165,7 +166,7 @@ impl<'a, R: References> Annealing<'a, R> {
     fn re_source(&mut self, phrase: Range<usize>, allowance: isize) -> Option<isize> {
         let (anchor, needed) =
             if allowance > 0 { (self.rng.usize(phrase.clone()), 2) } else { (phrase.start, phrase.len()) };
-        let (source, common) = self.nearby_suffix(anchor, needed)?;
+        let (source, common) = other_occurrence(self.suffixes, anchor, needed, &mut self.rng)?;
         let shift = Some(source as Shift - anchor as Shift).filter(|&shift| shift != self.scheme.shift(anchor))?;
         let (mut start, mut end) = (anchor - self.matches_before(anchor, shift), anchor + common);
         if start < phrase.start && self.rng.bool() {
@@ -228,12 +229,6 @@ impl<'a, R: References> Annealing<'a, R> {
             isize::from(!joins) - isize::from(boundary == self.text.len() || self.scheme.is_boundary(boundary))
         };
         change(range.start, range.start.wrapping_sub(1), first) + change(range.end, range.end, last)
-    }
-
-    /// Another suffix that shares at least `needed` symbols with that at `start`, and how many.
-    fn nearby_suffix(&mut self, start: usize, needed: usize) -> Option<(usize, usize)> {
-        let farthest = 1 << self.rng.u32(..=R::TUNING.farthest);
-        self.suffixes.nearby(start, self.rng.bool(), self.rng.usize(1..=farthest), needed)
     }
 
     fn matches_after(&self, position: usize, shift: Shift) -> usize {

@@ -22,8 +22,6 @@ pub(super) struct Tuning {
     /// Of 100 moves, this many flip and this many slide. The others re-source.
     pub flips: u8,
     pub slides: u8,
-    /// A new source is at most 2^k ranks away in the suffix array, where k is uniform from 0 to this.
-    pub farthest: u32,
     /// How many steps the cycle check may take for a move that saves no phrase, given its edits and their cost.
     pub steps: fn(&[Edit], usize) -> usize,
     /// The work of a sweep, given the numbers of phrases and of positions.

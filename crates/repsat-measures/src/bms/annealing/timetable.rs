@@ -201,7 +201,6 @@ impl References for Timetable {
     const TUNING: Tuning = Tuning {
         flips: 40,
         slides: 20,
-        farthest: 4,
         steps: |edits, cost| if edits.len() > 1 { 100 + 2 * cost } else { 8 },
         sweep: |phrases, _| Work::moves(phrases) * 8,
     };

@@ -14,12 +14,11 @@ use repsat_strings::Position;
 
 use super::rows::{Rows, Space, Word};
 use super::spans::Span;
+use crate::moves::other_occurrence;
 
 /// This many sweeps at the end of a run add no mark, so a short run only spreads the marks out and drops some.
 const COLD_SWEEPS: usize = 40;
 
-/// A mark moves to a copy that is at most 2^k ranks away in the suffix array, where k is uniform from 0 to this.
-const FARTHEST: u32 = 7;
 /// A row that is still missed gets a mark at the best of this many positions.
 const TRIES_FOR_A_NEW_MARK: usize = 8;
 
@@ -196,11 +195,8 @@ impl<'a> Marks<'a> {
             [(Space::Contexts, span)] if self.rng.u8(..8) == 0 => {
                 self.rows.suffixes.start(self.rng.usize(self.rows.words[span.row as usize].substring.ranks()))
             }
-            _ => {
-                let (upward, farthest) = (self.rng.bool(), 1 << self.rng.u32(..=FARTHEST));
-                let nearby = self.rows.suffixes.nearby(any.start, upward, self.rng.usize(1..=farthest), any.len());
-                nearby.map_or(any.start, |(start, _)| start)
-            }
+            _ => other_occurrence(self.rows.suffixes, any.start, any.len(), &mut self.rng)
+                .map_or(any.start, |(start, _)| start),
         };
         (copy + self.rng.usize(all) - any.start) as Position
     }

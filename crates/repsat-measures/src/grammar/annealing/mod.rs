@@ -18,14 +18,9 @@ use repsat_strings::Text;
 
 use super::Counting;
 use crate::Rule;
+use crate::moves::NEAR;
 use dictionary::{Dictionary, Id, Offer};
 pub(super) use fingerprints::Fingerprints;
-
-/// A cut moves by less than this many symbols, or else to a cut within a word beside it.
-const NEAR: usize = 8;
-
-/// Writing the grammar out takes as long as this many sweeps.
-const SWEEPS_PER_COPY: usize = 4;
 
 /// The memory that the dictionary of a run takes for each rule.
 pub(super) const BYTES_PER_RULE: u64 = 250;
@@ -55,8 +50,11 @@ pub(super) fn anneal(
     let (phase, moves) = (Phase::begin("annealing the grammar", sweeps.saturating_mul(best.len())), best.len());
     for sweep in cooling.plan(moves, sweeps) {
         spend(work_of_a_sweep(text, moves));
+        let before = annealing.dictionary.size();
         let is_whole = annealing.sweep(sweep.uphill, stop);
-        if annealing.dictionary.size() < least && (sweep.left % SWEEPS_PER_COPY == 0 || !is_whole) {
+        // Writing the grammar out takes as long as several sweeps, so that waits while the size is still falling.
+        let can_wait = annealing.dictionary.size() < before && is_whole && sweep.left > 0 && !sweep.is_time_to_offer;
+        if annealing.dictionary.size() < least && !can_wait {
             (best, least) = (annealing.dictionary.rules(), annealing.dictionary.size());
         }
         if !is_whole {
