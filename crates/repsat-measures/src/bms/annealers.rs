@@ -10,10 +10,6 @@ use super::annealing::{self, BYTES_PER_PHRASE, anneal, anneal_phrases};
 use super::excerpt::SchemeExcerpt;
 use crate::{Phrase, Search, Witness};
 
-/// An excerpt's margin grows by the reach for every this many sweeps of the budget, so that no scheme is ruled out
-/// for good.
-const SWEEPS_TO_WIDEN: usize = 8192;
-
 /// In a collection, positions are annealed if more than one phrase in this many is short, and whole phrases if as
 /// many are long.
 const PHRASES_PER_KIND: usize = 3;
@@ -87,7 +83,8 @@ fn bytes_to_anneal(n: usize, phrases: usize) -> u64 {
 fn margin(search: &Search<'_>, phrases: &[Phrase], budget: Work) -> Option<usize> {
     let (thresholds, n, sweeps) =
         (&search.settings.thresholds, search.text.len(), budget.count(Work::moves(phrases.len())));
-    let margin = (thresholds.reach as usize).saturating_mul(1 + sweeps / SWEEPS_TO_WIDEN).min(n);
+    // The margin grows with the budget, so that no scheme is ruled out for good.
+    let margin = (thresholds.reach as usize).max(sweeps.isqrt()).min(n);
     // Unlike a kernel, an excerpt rules out some witnesses, so it must save more.
     let is_worth_it = || thresholds.is_worth_condensing(n, 3 * SchemeExcerpt::length(phrases, margin));
     (n >= thresholds.shortest_text_to_condense && !search.has_small_witness() && is_worth_it()).then_some(margin)

@@ -10,14 +10,8 @@ use std::ops::Range;
 use repsat_base::Stop;
 use repsat_scheduler::Work;
 
-use super::references::{Edit, LITERAL, References, Shift, Tuning, shifted};
+use super::references::{CHEAP_STEPS, Edit, LITERAL, References, Shift, WEAR, shifted};
 use crate::Phrase;
-
-/// The heights are recomputed after this many steps per position.
-const STEPS_BETWEEN_SETTLINGS: u64 = 8;
-
-/// An edit of more than this many positions is first probed for a cycle of at most this many steps.
-const PROBE_STEPS: usize = 32;
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -71,7 +65,7 @@ impl Forest {
             (shift != LITERAL).then(|| shifted(at, shift))
         };
         let middle = range.start.midpoint(range.end);
-        std::iter::successors(next(&middle), next).take(PROBE_STEPS).any(|at| at == middle)
+        std::iter::successors(next(&middle), next).take(CHEAP_STEPS).any(|at| at == middle)
     }
 
     fn link(&mut self, position: usize, shift: Shift, steps: &mut usize) -> bool {
@@ -127,12 +121,9 @@ impl Forest {
 }
 
 impl References for Forest {
-    const TUNING: Tuning = Tuning {
-        flips: 25,
-        slides: 30,
-        steps: |_, cost| 100 + 2 * cost,
-        sweep: |phrases, n| Work::moves(phrases) + Work::lookups(n),
-    };
+    fn work_of_a_sweep(phrases: usize, positions: usize) -> Work {
+        Work::moves(phrases) + Work::lookups(positions)
+    }
 
     fn phrase_at(&self, position: usize) -> (Range<usize>, Shift) {
         (self.phrase_start(position)..self.phrase_end(position), self.shift(position))
@@ -177,7 +168,7 @@ impl References for Forest {
 
     fn try_edits(&mut self, edits: &[Edit], mut steps: usize) -> bool {
         if let [(range, shift)] = edits
-            && range.len() > PROBE_STEPS
+            && range.len() > CHEAP_STEPS
             && self.soon_leads_back(range, *shift)
         {
             return false;
@@ -208,7 +199,7 @@ impl References for Forest {
     }
 
     fn tidy(&mut self, _: &Stop) {
-        if self.steps_since_settling > STEPS_BETWEEN_SETTLINGS * self.nodes.len() as u64 {
+        if self.steps_since_settling > (WEAR * self.nodes.len()) as u64 {
             self.settle_heights();
         }
     }

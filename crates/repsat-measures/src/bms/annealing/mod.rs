@@ -19,14 +19,8 @@ use repsat_strings::{Suffixes, Text};
 use crate::Phrase;
 use crate::moves::other_occurrence;
 use forest::Forest;
-use references::{Edit, LITERAL, References, Shift, Tuning, shifted};
+use references::{CHEAP_STEPS, Edit, LITERAL, References, Shift, shifted};
 use timetable::Timetable;
-
-/// A move that saves nothing, and whose edits take c steps, is made with probability `LONG_MOVE` / c at most.
-const LONG_MOVE: usize = 32;
-/// The cycle check of a move that saves a phrase may take a + b × c steps. Here (a, b) is this pair, and c is the
-/// cost of the move's edits.
-const STEPS_FOR_A_GAIN: (usize, usize) = (2000, 40);
 
 /// The memory of a run, for the forest and for recomputing its heights.
 pub(super) const BYTES_PER_SYMBOL: u64 = 13;
@@ -62,12 +56,12 @@ pub(super) fn anneal_phrases(
 
 /// The work of one sweep of [`anneal`], on `open` positions.
 pub(super) fn work_of_a_sweep(phrases: usize, open: usize) -> Work {
-    (Forest::TUNING.sweep)(phrases, open)
+    Forest::work_of_a_sweep(phrases, open)
 }
 
 /// The work of one sweep of [`anneal_phrases`].
 pub(super) fn work_of_a_phrase_sweep(phrases: usize) -> Work {
-    (Timetable::TUNING.sweep)(phrases, 0)
+    Timetable::work_of_a_sweep(phrases, 0)
 }
 
 struct Annealing<'a, R> {
@@ -108,7 +102,7 @@ impl<'a, R: References> Annealing<'a, R> {
     /// Returns `false` if a stop cut it short.
     fn sweep(&mut self, uphill: f64, stop: &Stop) -> bool {
         let n = self.open;
-        spend((R::TUNING.sweep)(self.scheme.phrase_count(), n));
+        spend(R::work_of_a_sweep(self.scheme.phrase_count(), n));
         self.scheme.tidy(stop);
         let mut start = 0;
         while start < n && !stop.is_requested() {
@@ -126,18 +120,19 @@ impl<'a, R: References> Annealing<'a, R> {
             self.scheme.try_edits(&[(phrase.clone(), LITERAL)], 0);
         }
         self.edits.clear();
-        let Tuning { flips, slides, steps, .. } = R::TUNING;
-        let change = match self.rng.u8(..100) {
-            roll if roll < flips => self.flip(phrase, allowance),
-            roll if roll < flips + slides => self.slide(phrase),
+        let change = match self.rng.u8(..3) {
+            0 => self.flip(phrase, allowance),
+            1 => self.slide(phrase),
             _ => self.re_source(phrase, allowance),
         };
         let Some(change) = change.filter(|&change| change <= allowance) else { return };
         let cost = self.scheme.cost(&self.edits);
+        // A gain is rare, and so worth a long check for cycles. Any other move is made the more rarely the more it
+        // costs.
         if change < 0 {
-            self.scheme.try_edits(&self.edits, STEPS_FOR_A_GAIN.0 + STEPS_FOR_A_GAIN.1 * cost);
-        } else if self.rng.usize(..cost) < LONG_MOVE {
-            self.scheme.try_edits(&self.edits, steps(&self.edits, cost));
+            self.scheme.try_edits(&self.edits, CHEAP_STEPS * (CHEAP_STEPS + cost));
+        } else if self.rng.usize(..cost) < CHEAP_STEPS {
+            self.scheme.try_edits(&self.edits, self.scheme.steps_without_a_gain(&self.edits));
         }
     }
 

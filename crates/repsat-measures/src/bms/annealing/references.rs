@@ -17,20 +17,18 @@ pub(super) const LITERAL: Shift = 0;
 /// Positions that are to be copied with one shift.
 pub(super) type Edit = (Range<usize>, Shift);
 
-/// The mix of moves and their limits, tuned for one way of storing a scheme.
-pub(super) struct Tuning {
-    /// Of 100 moves, this many flip and this many slide. The others re-source.
-    pub flips: u8,
-    pub slides: u8,
-    /// How many steps the cycle check may take for a move that saves no phrase, given its edits and their cost.
-    pub steps: fn(&[Edit], usize) -> usize,
-    /// The work of a sweep, given the numbers of phrases and of positions.
-    pub sweep: fn(usize, usize) -> Work,
-}
+/// This many steps along the references take about as long as proposing a move. All limits on a move are
+/// multiples of it.
+pub(super) const CHEAP_STEPS: usize = 64;
+
+/// What rules out cycles is rebuilt once the edits have touched it this many times over, or made it this many times
+/// as large.
+pub(super) const WEAR: usize = 4;
 
 /// A scheme that refuses any change which would close a cycle. Neighbours with one shift are one phrase.
 pub(super) trait References {
-    const TUNING: Tuning;
+    /// The work of a sweep over this many phrases and positions.
+    fn work_of_a_sweep(phrases: usize, positions: usize) -> Work;
 
     fn phrase_count(&self) -> usize;
 
@@ -48,6 +46,11 @@ pub(super) trait References {
 
     /// Rebuilds the heights or times that rule out cycles, if edits have made the cycle check slow.
     fn tidy(&mut self, stop: &Stop);
+
+    /// How many steps the cycle check may take for `edits` that save no phrase.
+    fn steps_without_a_gain(&self, edits: &[Edit]) -> usize {
+        CHEAP_STEPS + self.cost(edits)
+    }
 
     fn shift(&self, position: usize) -> Shift {
         self.phrase_at(position).1

@@ -14,7 +14,7 @@ use repsat_strings::Position;
 use rustc_hash::FxHashSet;
 
 use super::partition::Partition;
-use super::references::{Edit, LITERAL, References, Shift, Tuning, shifted};
+use super::references::{CHEAP_STEPS, Edit, LITERAL, References, Shift, WEAR, shifted};
 use crate::Phrase;
 
 type Time = i32;
@@ -23,15 +23,9 @@ const UNTIMED: Time = Time::MAX;
 /// The times of a new table are spread up to this, so that most changes find room between two.
 const LAST_TIME: usize = 1 << 30;
 
-/// Making a table for p phrases may take `STEPS_PER_PHRASE` × p + `FURTHER_STEPS` steps.
-const STEPS_PER_PHRASE: usize = 200;
-const FURTHER_STEPS: usize = 1 << 16;
-
-/// The times are given anew once the number of intervals has grown by this factor.
-const GROWTH: usize = 4;
-
-/// An edit is first probed for a cycle of at most this many steps.
-const PROBE_STEPS: usize = 64;
+/// The steps of the cycle check for one edit that saves no phrase. Each step splits an interval of times, which slows
+/// later moves. So only flips, which have several edits, are allowed more.
+const STEPS_FOR_ONE_EDIT: usize = 8;
 
 pub(super) struct Timetable {
     /// The shift of each phrase, wrapped into a `Position`.
@@ -114,7 +108,7 @@ impl Timetable {
                 .find(|&(_, time)| time == UNTIMED)
                 .map(|(interval, _)| overlap(&interval, range))
         };
-        for step in 1..=STEPS_PER_PHRASE * self.shifts.len() + FURTHER_STEPS {
+        for step in 1..=WEAR * CHEAP_STEPS * self.shifts.len() {
             if Stop::is_time_to_check(step) {
                 stop.allow_growth_from((size_of_val(tasks.as_slice()) + times.len()) as u64)?;
             }
@@ -156,7 +150,7 @@ impl Timetable {
     fn soon_leads_back(&self, range: &Range<usize>, shift: Shift) -> bool {
         let middle = range.start.midpoint(range.end);
         let (time, mut at) = (self.times.at(middle).1, shifted(middle, shift));
-        for _ in 0..PROBE_STEPS {
+        for _ in 0..CHEAP_STEPS {
             if range.contains(&at) || self.times.at(at).1 < time {
                 break;
             }
@@ -196,14 +190,13 @@ impl Timetable {
 }
 
 impl References for Timetable {
-    /// Each step of a cycle check splits an interval of times, which slows later moves. So only flips are allowed
-    /// many steps.
-    const TUNING: Tuning = Tuning {
-        flips: 40,
-        slides: 20,
-        steps: |edits, cost| if edits.len() > 1 { 100 + 2 * cost } else { 8 },
-        sweep: |phrases, _| Work::moves(phrases) * 8,
-    };
+    fn work_of_a_sweep(phrases: usize, _: usize) -> Work {
+        Work::moves(phrases) * 8
+    }
+
+    fn steps_without_a_gain(&self, edits: &[Edit]) -> usize {
+        if edits.len() > 1 { CHEAP_STEPS + self.cost(edits) } else { STEPS_FOR_ONE_EDIT }
+    }
 
     fn phrase_count(&self) -> usize {
         self.shifts.len()
@@ -258,7 +251,7 @@ impl References for Timetable {
     }
 
     fn tidy(&mut self, stop: &Stop) {
-        if self.times.len() > GROWTH * self.settled
+        if self.times.len() > WEAR * self.settled
             && self.shorten_chains(stop).and_then(|()| self.give_times(stop)) != Ok(true)
         {
             self.settled = self.times.len();
