@@ -7,18 +7,16 @@
 
 use itertools::Itertools;
 use repsat_base::Stop;
+use repsat_scheduler::{Pace, Work};
 use repsat_strings::{Index, Text};
 
 use super::cut::Cut;
 use super::sourcing::{Conflict, Sourcer, Sourcing, Span};
 use crate::Phrase;
 
-/// The dead ends allowed in a search for all sources, at first.
-const DEAD_ENDS: usize = 500;
-/// The dead ends allowed in showing that a part of a conflict is still a conflict.
-const SHRINKING_DEAD_ENDS: usize = 30;
-/// The work allowed for shrinking one conflict.
-const SHRINKING_WORK: u64 = 2_000_000;
+/// The dead ends allowed in a search for all sources, at first. Shrinking a conflict takes many searches, each of which
+/// gets the square root of this.
+const DEAD_ENDS: usize = 1024;
 
 /// A scheme that has all the given starts, and the cuts that explain why it needed more.
 pub(super) struct Repair {
@@ -86,7 +84,7 @@ impl<'a> Repairer<'a> {
         }
         match self.sourcer.solve(spans, &self.hints, dead_ends, stop) {
             Sourcing::Found(sources) => Attempt::Sources(sources),
-            Sourcing::Conflict(conflict) => Attempt::Conflicts(vec![conflict], SHRINKING_DEAD_ENDS),
+            Sourcing::Conflict(conflict) => Attempt::Conflicts(vec![conflict], DEAD_ENDS.isqrt()),
             Sourcing::Undecided(span) => Attempt::Undecided(span as usize),
         }
     }
@@ -133,11 +131,11 @@ impl<'a> Repairer<'a> {
     }
 
     /// Makes `conflict` smaller. It leaves out whole spans, then ever smaller parts, as long as the rest can be
-    /// shown to be a conflict.
+    /// shown to be a conflict. It ends after the work of one turn.
     fn shrink(&mut self, mut conflict: Conflict, dead_ends: usize, stop: &Stop) -> Conflict {
         let mut untried: Vec<Span> = conflict.joints().collect();
         self.rng.shuffle(&mut untried);
-        let most_work = self.sourcer.work + SHRINKING_WORK;
+        let most_work = self.sourcer.work + Pace::default().turn.count(Work::lookups(1)) as u64;
         while let Some(left_out) = untried.pop().filter(|_| self.sourcer.work < most_work && !stop.is_requested()) {
             let is_gone = conflict.joints().all(|joints| joints.end <= left_out.start || left_out.end <= joints.start);
             if is_gone {

@@ -50,7 +50,8 @@ pub struct Thresholds {
     pub shortest_text_to_tighten: usize,
     /// The exact search never gives up on a text that is at most this long.
     pub short_text: usize,
-    /// The exact search never gives up if the witness is at most this large, as that of a morphic word is.
+    /// A text whose witness is at most this large counts as a morphic word. It gets the workers for those, and the
+    /// exact search never gives up on it.
     pub small_witness: usize,
     /// The exact search never gives up if the bounds are at most this far apart.
     pub narrow_gap: usize,
@@ -98,9 +99,6 @@ pub struct Thresholds {
     pub longest_text_to_pair: usize,
     /// For b, cut generation is used on texts of up to this length. On a longer one, the formula takes its place.
     pub longest_text_for_cuts: usize,
-    /// The counting master runs only if the scheme has at most this many phrases. With more, a second core-guided
-    /// master does better.
-    pub most_phrases_to_count: usize,
 }
 
 impl Default for Thresholds {
@@ -129,7 +127,6 @@ impl Default for Thresholds {
             shortest_text_to_hash: 1 << 23,
             longest_text_to_pair: 1 << 22,
             longest_text_for_cuts: 20_000,
-            most_phrases_to_count: 30,
         }
     }
 }

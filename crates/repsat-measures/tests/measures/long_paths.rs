@@ -11,11 +11,11 @@ use crate::{ROUTES, binary_strings, optimum, oracles, random_strings, run, setti
 pub fn as_if_long(seed: usize) -> Settings {
     let mut rng = fastrand::Rng::with_seed(seed as u64);
     let mut none_or_all = || if rng.bool() { 0 } else { usize::MAX };
-    let (most_sweeps, most_phrases_to_count, largest_optimum_for_lp) = (none_or_all(), none_or_all(), none_or_all());
+    let (most_sweeps, small_witness, largest_optimum_for_lp) = (none_or_all(), none_or_all(), none_or_all());
     let thresholds = Thresholds {
         shortest_text_to_tighten: 0,
         short_text: 0,
-        small_witness: 0,
+        small_witness,
         narrow_gap: rng.usize(..3),
         widest_gap: usize::MAX,
         pace: Pace {
@@ -44,7 +44,6 @@ pub fn as_if_long(seed: usize) -> Settings {
         shortest_text_to_hash: rng.usize(..20),
         longest_text_to_pair: rng.usize(..20),
         longest_text_for_cuts: rng.choice([10, usize::MAX, usize::MAX]).unwrap(),
-        most_phrases_to_count,
         rare_substring: rng.u32(..3),
         shortest_text_to_compress: rng.choice([0, usize::MAX]).unwrap(),
         longest_text_for_both_indexes: usize::MAX,
@@ -55,7 +54,7 @@ pub fn as_if_long(seed: usize) -> Settings {
 /// Without the exact search, so that the heuristics' bounds are what is left.
 pub fn only_heuristics(seed: usize) -> Settings {
     let settings = as_if_long(seed);
-    let thresholds = Thresholds { narrow_gap: 0, widest_gap: 0, ..settings.thresholds };
+    let thresholds = Thresholds { small_witness: 0, narrow_gap: 0, widest_gap: 0, ..settings.thresholds };
     Settings { keeps_going: false, thresholds, ..settings }
 }
 
@@ -204,7 +203,7 @@ fn size_questions_agree_with_brute_force() {
 fn a_gap_that_a_turn_makes_narrow_is_never_given_up() {
     for (seed, text) in random_strings(150, 20..=40).iter().enumerate() {
         let mut settings = Settings { threads: 1, keeps_going: false, ..as_if_long(seed) };
-        settings.thresholds = Thresholds { narrow_gap: 1, most_sweeps: 0, ..settings.thresholds };
+        settings.thresholds = Thresholds { small_witness: 0, narrow_gap: 1, most_sweeps: 0, ..settings.thresholds };
         settings.thresholds.pace.long_patience = Work::moves(3000);
         let findings = run(text, Measure::Slp, &Restrictions::default(), &settings, |search| search.run());
         assert_ne!(findings.upper(), Some(findings.lower + 1), "{text:?} with seed {seed}");

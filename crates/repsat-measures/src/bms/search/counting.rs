@@ -15,9 +15,6 @@ use super::reasons::{Reasons, argument, starts_at};
 use crate::Prover;
 use crate::bms::cut::{Cut, Exit};
 
-/// A long SAT call is interrupted after this many conflicts and then resumed, so that it sees new bounds and cuts.
-const CONFLICTS_PER_CALL: u32 = 20_000;
-
 struct Master {
     sat: Sat,
     starts: Vec<Lit>,
@@ -37,7 +34,8 @@ pub(super) fn search(mut racer: Racer<'_>, stop: &Stop) {
         let Some(&exceeds_lower) = master.counts[master.starts.len()].get(lower + 1) else {
             return;
         };
-        match master.sat.solve([!exceeds_lower], Some(CONFLICTS_PER_CALL)) {
+        // A call is interrupted after a conflict for each count and then resumed, so that it sees new bounds and cuts.
+        match master.sat.solve([!exceeds_lower], Some((master.starts.len() * (lower + 1)) as u32)) {
             Outcome::Unsatisfiable => racer.search.incumbent.prove_lower(lower + 1, Prover::Cuts, || {
                 let sat = &mut master.sat;
                 sat.failed(!exceeds_lower);

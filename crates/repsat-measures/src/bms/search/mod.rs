@@ -11,7 +11,7 @@ mod reasons;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use repsat_base::Stop;
-use repsat_scheduler::{Next, Step, Worker};
+use repsat_scheduler::{Next, Step, Work, Worker};
 use rustc_hash::FxHashSet;
 
 use super::annealing::anneal;
@@ -20,10 +20,7 @@ use super::references::Candidates;
 use super::repair::Repairer;
 use crate::covers::Covers;
 use crate::search::Formulation;
-use crate::{Encoding, Measure, Recipe, Search, Witness};
-
-/// A repair splits phrases blindly, which a little annealing undoes.
-const POLISHING_SWEEPS: usize = 64;
+use crate::{Encoding, Measure, Recipe, Search, Thresholds, Witness};
 
 /// A formula with more references has millions of literals, and can close only a narrow gap.
 const MOST_REFERENCES_TO_TRY: u64 = 500_000;
@@ -46,7 +43,7 @@ pub(super) fn counting_master<'a>(search: &'a Search<'a>, cuts: &Arc<Cuts>) -> W
     let fits_checker =
         || !search.incumbent.is_certifying || search.upper() <= MOST_TERMS_TO_COUNT / search.text.len().pow(2);
     master("counting-master", counting::search, 1, search, cuts)
-        .when(|| !search.is_tiny() && search.upper() <= search.settings.thresholds.most_phrases_to_count)
+        .when(|| !search.is_tiny() && search.has_small_witness())
         .when(fits_checker)
 }
 
@@ -137,9 +134,10 @@ impl Racer<'_> {
     fn examine(&mut self, is_start: &[bool], stop: &Stop) {
         let Some(repair) = self.repairer.repair(is_start, true, stop) else { return };
         let (search, seed) = (self.search, self.seen as u64);
-        let most_sweeps =
-            if repair.phrases.len() > search.lower() { search.settings.thresholds.most_sweeps } else { 0 };
-        let sweeps = POLISHING_SWEEPS.min(most_sweeps);
+        // A repair splits phrases blindly, which as much annealing as in a first step undoes.
+        let Thresholds { pace, most_sweeps, .. } = search.settings.thresholds;
+        let is_optimal = repair.phrases.len() <= search.lower();
+        let sweeps = if is_optimal { 0 } else { pace.first_budget.count(Work::moves(1)).min(most_sweeps) };
         search.offer(Witness::Scheme(anneal(search.text, &repair.phrases, search.text.len(), sweeps, seed, stop)));
         let mut pool = self.pool.lock().expect("no racer panics");
         repair.cuts.into_iter().for_each(|cut| pool.add(cut));
