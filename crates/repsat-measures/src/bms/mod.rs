@@ -112,7 +112,7 @@ impl Definition for Bms {
         workers.extend(search::core_masters(search, cuts));
         // The checker does not know the formula for b.
         let in_their_place = |solver: Worker<'a>| solver.without_certificates().when(|| !search::takes_cuts(search));
-        workers.extend(formula(search, Arc::new(search::References(search))).into_iter().map(in_their_place));
+        workers.extend(formula(search, Arc::default).into_iter().map(in_their_place));
         workers
     }
 }

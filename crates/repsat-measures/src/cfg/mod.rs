@@ -15,7 +15,6 @@ use repsat_wcnf::Model;
 use crate::definition::{Definition, Facts, Names};
 use crate::grammar::{self, Best, Counting, Sharing, Variant};
 use crate::instance::Encoder;
-use crate::search::formula;
 use crate::{
     DecodeError, Flaw, Header, Parameters, Part, Recipe, Rejection, Rule, Search, Unbuilt, Witness, slp, to_program,
 };
@@ -89,7 +88,7 @@ impl Definition for Cfg {
             sharing.rounding(),
             sharing.branching(),
         ];
-        workers.extend(formula(search, sharing));
+        workers.extend(sharing.formula());
         workers
     }
 }

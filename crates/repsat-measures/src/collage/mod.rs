@@ -72,7 +72,7 @@ impl Definition for Collage {
             cutting::cuts(search, &best),
             crate::bms::covers(search, || grammar::size_offset(search.text)),
         ];
-        workers.extend(formula(search, Arc::new(())));
+        workers.extend(formula(search, Arc::default));
         workers
     }
 }

@@ -14,7 +14,7 @@ use super::best::{Best, Variant};
 use super::shares::{Branching, Excerpt, Outcome, Repeats, Shares};
 use super::sources::Sources;
 use crate::lz77::{longest_factors, overlap_matters};
-use crate::search::{Formulation, Pruning};
+use crate::search::{Pruning, formula};
 use crate::{Prover, Search, Settings};
 
 /// With fewer rounds, neither a bound nor the words are worth reading off the shares.
@@ -26,9 +26,6 @@ const ROUNDS_AT_THE_ROOT: usize = 600;
 /// Branching keeps a copy of the shares at each depth, and needs memory for this many. A deeper search would never
 /// end anyway.
 const DEPTH_TO_ALLOW_FOR: u64 = 100;
-
-/// A formula with more sources has millions of literals, and closes no gap that is not narrow.
-const MOST_SOURCES_TO_TRY: u64 = 100_000;
 
 /// Without the plain index, the shares may raise the memory of the process up to this many bytes per symbol.
 const BYTES_OF_A_COLLECTION: u64 = 3;
@@ -90,6 +87,12 @@ impl<'a> Sharing<'a> {
         let (sharing, seen, search) = (Arc::clone(self), Arc::clone(self), self.search);
         let step = move |step: &Step| sharing.branch(step).map(|()| Next::Done);
         Worker::exact("branching", || search.prospect(), step).in_parallel().when(move || seen.can_branch())
+    }
+
+    /// The embedded solver, on a formula that the shares prune.
+    pub fn formula(self: &Arc<Self>) -> Vec<Worker<'a>> {
+        let sharing = Arc::clone(self);
+        formula(self.search, move || sharing.pruning())
     }
 
     /// Makes the shares unless they exist, and returns the work of a round on them.
@@ -247,12 +250,6 @@ impl<'a> Sharing<'a> {
                 Outcome::Stopped => {}
             }
         }
-    }
-}
-
-impl Formulation for Sharing<'_> {
-    fn is_small(&self) -> bool {
-        self.sources().is_some_and(|sources| sources.count() <= MOST_SOURCES_TO_TRY)
     }
 
     fn pruning(&self) -> Arc<Pruning> {

@@ -64,7 +64,7 @@ impl Definition for LzEnd {
     fn workers<'a>(&self, search: &'a Search<'a>) -> Vec<Worker<'a>> {
         let tables = Tables::new(search);
         let mut workers = vec![tables.greedy(), tables.lz77(), tables.annealing(), tables.prices()];
-        workers.extend(formula(search, Arc::new(())));
+        workers.extend(formula(search, Arc::default));
         workers
     }
 }

@@ -16,7 +16,6 @@ pub(crate) use tails::shape;
 
 use crate::grammar::{self, Best, Counting, Form, Shape, Sharing, Variant};
 use crate::instance::Encoder;
-use crate::search::formula;
 use crate::{DecodeError, Flaw, Header, Prover, Recipe, Rejection, Search, Unbuilt, Witness};
 
 pub(crate) struct Rlslp;
@@ -73,7 +72,7 @@ impl Definition for Rlslp {
             sharing.rounding(),
             sharing.branching(),
         ];
-        workers.extend(formula(search, sharing));
+        workers.extend(sharing.formula());
         workers
     }
 }

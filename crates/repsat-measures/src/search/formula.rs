@@ -18,21 +18,8 @@ use crate::{Instance, Recipe, Unbuilt};
 
 const NAME: &str = "formula";
 
-/// What a measure knows about the search on its formula.
-pub(crate) trait Formulation: Send + Sync {
-    /// Whether the formula is small enough to be tried even if the prospects of a proof are only slight.
-    fn is_small(&self) -> bool {
-        true
-    }
-
-    /// The best pruning that is known now.
-    fn pruning(&self) -> Arc<Pruning> {
-        Arc::default()
-    }
-}
-
-/// For a measure that knows nothing more.
-impl Formulation for () {}
+/// A larger formula closes no gap that is not narrow, so it is not tried while the prospects are slight.
+const MOST_LITERALS_TO_TRY: u64 = 1 << 22;
 
 /// Further clauses that shrink the search, but keep a model of every witness below some size.
 #[derive(Default)]
@@ -51,16 +38,22 @@ impl Pruning {
     }
 }
 
-/// The embedded solver on the measure's formula, with a copy for each further core.
-pub(crate) fn formula<'a>(search: &'a Search<'a>, formulation: Arc<dyn Formulation + 'a>) -> Vec<Worker<'a>> {
-    solvers(search, || search.prospect(), formulation)
+/// The embedded solver on the measure's formula, with a copy for each further core. `pruning` gives the best pruning
+/// that is known when a solver starts.
+pub(crate) fn formula<'a>(
+    search: &'a Search<'a>,
+    pruning: impl Fn() -> Arc<Pruning> + Clone + Send + 'a,
+) -> Vec<Worker<'a>> {
+    solvers(search, || search.prospect(), pruning)
 }
 
 /// The solver that the user has chosen, on the formula alone.
 pub(super) fn whole<'a>(search: &'a Search<'a>) -> Vec<Worker<'a>> {
-    let Some(program) = &search.settings.program else { return solvers(search, || Prospect::Good, Arc::new(())) };
+    let Some(program) = &search.settings.program else { return solvers(search, || Prospect::Good, Arc::default) };
     let solve = |_: &Step| {
-        search.build_formula(&search.recipe()).inspect(|instance| search.solve_externally(instance, program));
+        search
+            .record(search.build_formula(&search.recipe()))
+            .inspect(|instance| search.solve_externally(instance, program));
         Ok(Next::Done)
     };
     vec![Worker::exact(NAME, || Prospect::Good, solve)]
@@ -69,22 +62,25 @@ pub(super) fn whole<'a>(search: &'a Search<'a>) -> Vec<Worker<'a>> {
 fn solvers<'a>(
     search: &'a Search<'a>,
     prospect: impl Fn() -> Prospect + Copy + Send + 'a,
-    formulation: Arc<dyn Formulation + 'a>,
+    pruning: impl Fn() -> Arc<Pruning> + Clone + Send + 'a,
 ) -> Vec<Worker<'a>> {
     let (built, is_large) = (Arc::new(OnceLock::<Instance<'a>>::new()), Arc::new(AtomicBool::new(false)));
     let solver = |number: usize| {
-        let (instance, formulation, found_large) =
-            (Arc::clone(&built), Arc::clone(&formulation), Arc::clone(&is_large));
+        let (instance, pruning, found_large) = (Arc::clone(&built), pruning.clone(), Arc::clone(&is_large));
         let solve = move |step: &Step| {
             if instance.get().is_none() {
-                if prospect() != Prospect::Good && !formulation.is_small() {
-                    found_large.store(true, Relaxed);
-                    return Ok(Next::Again);
+                let (recipe, is_tentative) = (search.recipe(), prospect() != Prospect::Good);
+                let literal_limit =
+                    recipe.literal_limit.min(if is_tentative { MOST_LITERALS_TO_TRY } else { u64::MAX });
+                match search.build_formula(&Recipe { literal_limit, stop: step.stop.clone(), ..recipe }) {
+                    Err(Unbuilt::TooLarge { .. }) if is_tentative => {
+                        found_large.store(true, Relaxed);
+                        return Ok(Next::Again);
+                    }
+                    built => search.record(built).into_iter().for_each(|built| _ = instance.set(built)),
                 }
-                let recipe = Recipe { stop: step.stop.clone(), ..search.recipe() };
-                search.build_formula(&recipe).into_iter().for_each(|built| _ = instance.set(built));
             }
-            let solve = |instance| search.solve_embedded(instance, &formulation.pruning(), number, &step.stop);
+            let solve = |instance| search.solve_embedded(instance, &pruning(), number, &step.stop);
             Ok(instance.get().map_or(Next::Done, solve))
         };
         let (is_large, for_copies, for_size) = (Arc::clone(&is_large), Arc::clone(&built), Arc::clone(&built));
@@ -124,12 +120,13 @@ impl Search<'_> {
         }
     }
 
+    pub(super) fn build_formula(&self, recipe: &Recipe) -> Result<Instance<'_>, Unbuilt> {
+        self.stop.check()?;
+        Instance::new("", self.incumbent.text(), recipe)
+    }
+
     /// Records the formula's size in the findings, or why there is none.
-    pub(super) fn build_formula(&self, recipe: &Recipe) -> Option<Instance<'_>> {
-        if self.stop.is_requested() {
-            return None;
-        }
-        let built = Instance::new("", self.incumbent.text(), recipe);
+    pub(super) fn record<'i>(&self, built: Result<Instance<'i>, Unbuilt>) -> Option<Instance<'i>> {
         let mut findings = self.incumbent.findings();
         match &built {
             Ok(instance) => {

@@ -14,7 +14,7 @@ use repsat_base::{Cutoff, Limited, Stop};
 use repsat_scheduler::{Goal, Moves, Next, Scheduler, Worker, cores};
 use repsat_strings::{Index, Text};
 
-pub(crate) use formula::{Formulation, Pruning, formula};
+pub(crate) use formula::{Pruning, formula};
 pub use incumbent::{Fault, Findings, Incumbent, Obstacle};
 pub(crate) use lifting::{Blocks, Lift, lifting};
 pub use prover::{Argument, Proof, Prover};

@@ -15,7 +15,6 @@ use crate::definition::{Definition, Facts, Names};
 use crate::grammar::{self, Best, Counting, Form, GrammarBuilder, Repeats, Shape, Sharing, Variant};
 use crate::instance::Encoder;
 use crate::lz77::longest_factors;
-use crate::search::formula;
 use crate::{DecodeError, Flaw, Header, Recipe, Rejection, Search, Unbuilt, Witness};
 
 pub(crate) struct Slp;
@@ -77,7 +76,7 @@ impl Definition for Slp {
             sharing.rounding(),
             sharing.branching(),
         ];
-        workers.extend(formula(search, sharing));
+        workers.extend(sharing.formula());
         workers
     }
 }

@@ -16,14 +16,9 @@ use rustc_hash::FxHashSet;
 
 use super::annealing::anneal;
 use super::cut::{Cut, Reason};
-use super::references::Candidates;
 use super::repair::Repairer;
 use crate::covers::Covers;
-use crate::search::Formulation;
-use crate::{Encoding, Measure, Recipe, Search, Thresholds, Witness};
-
-/// A formula with more references has millions of literals, and can close only a narrow gap.
-const MOST_REFERENCES_TO_TRY: u64 = 500_000;
+use crate::{Search, Thresholds, Witness};
 
 /// In a certificate, each count is defined by all the starts before it. The counting master is left out if that
 /// takes more terms than this.
@@ -68,22 +63,6 @@ fn master<'a>(
 /// Whether the masters are used. Otherwise the formula takes their place.
 pub(super) fn takes_cuts(search: &Search<'_>) -> bool {
     search.text.len() <= search.settings.thresholds.longest_text_for_cuts && !search.restrictions.has_positions()
-}
-
-/// The formula for b.
-pub(super) struct References<'a>(pub &'a Search<'a>);
-
-impl Formulation for References<'_> {
-    fn is_small(&self) -> bool {
-        let recipe = Recipe {
-            literal_limit: MOST_REFERENCES_TO_TRY,
-            stop: self.0.stop.clone(),
-            ..Recipe::new(Measure::Bms, Encoding::Compact)
-        };
-        Candidates::within(self.0.text, &recipe).is_ok_and(|candidates| {
-            candidates.window_counts().map(|(_, count)| count * count).sum::<u128>() <= MOST_REFERENCES_TO_TRY.into()
-        })
-    }
 }
 
 /// The cuts that the masters have found, in the order in which they were found.
