@@ -15,9 +15,7 @@ const BYTES_TO_HASH: u64 = 16;
 pub(super) fn hashing<'a>(search: &'a Search<'a>) -> Worker<'a> {
     let Search { text, incumbent, overdue, settings, .. } = *search;
     let offer = || hashed_parsing(text, overdue).map(|phrases| incumbent.offer(Witness::Scheme(phrases)));
-    let is_slow = || {
-        text.len() >= settings.thresholds.shortest_text_to_hash && text.bytes_to_index() > 0 && !text.has_run_index()
-    };
+    let is_slow = || text.len() > settings.thresholds.long_text && text.bytes_to_index() > 0 && !text.has_run_index();
     let fits = || overdue.allow(text.bytes_to_index() + BYTES_TO_HASH * text.len() as u64).is_ok();
     Worker::first("hashing", Moves::Upper, offer).independent_if(true).when(is_slow).when(fits)
 }

@@ -147,7 +147,7 @@ impl<'a> Best<'a> {
             let nodes = partial_parse_tree(&rules).into_iter().filter(|node| node.children.is_some());
             *lock(&self.earlier) = Some(nodes.map(|node| node.start..node.end).collect());
         }
-        let rules = super::re_pair::re_pair(text, settings.thresholds.longest_text_to_pair, stop, overdue)?;
+        let rules = super::re_pair::re_pair(text, settings.thresholds.long_text, stop, overdue)?;
         // If there is no time or memory for a copy, these rules are handed in as they are, and the worker ends.
         if let Err(cutoff) = stop.allow(COPIES_FOR_A_WITNESS * size_of_val(rules.as_slice()) as u64).and(stop.check()) {
             let is_witness = self.variant.counting == Counting::Rules;
@@ -173,7 +173,7 @@ impl<'a> Best<'a> {
 
     fn fingerprints(&self, stop: &Stop) -> Limited<Arc<Fingerprints>> {
         let (Search { text, settings, .. }, mut held) = (*self.search, lock(&self.fingerprints));
-        let are_sparse = is_too_long_for_a_rule_each(text, settings.thresholds.longest_text_to_pair);
+        let are_sparse = is_too_long_for_a_rule_each(text, settings.thresholds.long_text);
         let made = held.take().map_or_else(|| Fingerprints::new(text, are_sparse, stop).map(Arc::new), Ok)?;
         Ok(Arc::clone(held.insert(made)))
     }

@@ -11,17 +11,11 @@ use repsat_wcnf::{ClauseSink, Formula, Lit};
 
 use super::Counting;
 use super::best::{Best, Variant};
-use super::shares::{Branching, Excerpt, Outcome, Repeats, Shares};
+use super::shares::{Branching, Excerpt, Outcome, ROUNDS_OF_MOMENTUM, Repeats, Shares};
 use super::sources::Sources;
 use crate::lz77::{longest_factors, overlap_matters};
 use crate::search::{Pruning, formula};
 use crate::{Prover, Search, Settings};
-
-/// With fewer rounds, neither a bound nor the words are worth reading off the shares.
-const FEWEST_ROUNDS: usize = 12;
-
-/// The rounds that the shares get before they are branched on.
-const ROUNDS_AT_THE_ROOT: usize = 600;
 
 /// Branching keeps a copy of the shares at each depth, and needs memory for this many. A deeper search would never
 /// end anyway.
@@ -64,7 +58,7 @@ impl<'a> Sharing<'a> {
         let step = move |step: &Step| {
             let Some(round) = sharing.begin(&step.stop)? else { return Ok(Next::Done) };
             // Between two rounds, the other workers can take their copies.
-            for _ in (0..step.budget.count(round).max(FEWEST_ROUNDS)).take_while(|_| !step.stop.is_requested()) {
+            for _ in (0..step.budget.count(round).max(ROUNDS_OF_MOMENTUM)).take_while(|_| !step.stop.is_requested()) {
                 sharing.state.lock().shares.iter_mut().for_each(|shares| shares.improve(1, &step.stop));
             }
             sharing.report(&mut sharing.state.lock()).map(|()| Next::Again)
@@ -108,7 +102,7 @@ impl<'a> Sharing<'a> {
     fn round_off(&self, Step { budget, stop, .. }: &Step) -> Limited {
         let mut state = self.state.lock();
         let Some(shares) = &mut state.shares else { return Ok(()) };
-        let rounds = Work(budget.0 / 2).count(shares.work_of_a_round()).max(FEWEST_ROUNDS);
+        let rounds = Work(budget.0 / 2).count(shares.work_of_a_round()).max(ROUNDS_OF_MOMENTUM);
         let work = shares.work_of_a_round() * rounds;
         let words = if stop.allow(shares.bytes_with_tables() + self.best.bytes_to_anneal()).is_ok() {
             let mut copy = shares.clone();
@@ -235,12 +229,8 @@ impl<'a> Sharing<'a> {
 
     /// Raises the lower bound by 1 at a time.
     fn branch(&self, step: &Step) -> Limited {
-        let (search, mut state) = (self.search, self.state.lock());
-        let Some(shares) = &mut state.shares else { return Ok(()) };
-        shares.improve(ROUNDS_AT_THE_ROOT.saturating_sub(shares.rounds), &step.stop);
-        let mut branching = Branching::new(shares.clone(), search.incumbent.is_certifying, &step.stop);
-        self.report(&mut state)?;
-        drop(state);
+        let (search, Some(shares)) = (self.search, self.state.lock().shares.clone()) else { return Ok(()) };
+        let mut branching = Branching::new(shares, search.incumbent.is_certifying, &step.stop);
         loop {
             step.stop.check()?;
             let target = search.lower() + 1;

@@ -61,7 +61,8 @@ pub struct Thresholds {
     pub pace: Pace,
     /// Only words of up to this length get shares of a rule's cost. It is at most 64.
     pub longest_shared_word: usize,
-    /// Long words go without shares if there would be more than this many, since a round must take under a second.
+    /// Long words go without shares if a long text would have more than this many, since a round must take under a
+    /// second.
     pub most_shares: u64,
     /// The shares are improved in windows of this many positions.
     pub window: usize,
@@ -92,11 +93,9 @@ pub struct Thresholds {
     pub fewest_covers_to_condense: usize,
     /// Only positions that lie at least this far inside a repeat are left out. It is at least 2.
     pub reach: u32,
-    /// A text of at least this length gets a first scheme from hashing while its index is built.
-    pub shortest_text_to_hash: usize,
-    /// A text that is longer than this is first shortened by passes that replace many pairs at once, before Re-Pair
-    /// runs.
-    pub longest_text_to_pair: usize,
+    /// A text that is longer than this takes seconds to index. It gets a first scheme from hashing meanwhile, and it is
+    /// shortened by passes that replace many pairs at once before Re-Pair runs.
+    pub long_text: usize,
     /// For b, cut generation is used on texts of up to this length. On a longer one, the formula takes its place.
     pub longest_text_for_cuts: usize,
 }
@@ -124,14 +123,18 @@ impl Default for Thresholds {
             most_kept: 0.75,
             fewest_covers_to_condense: 2000,
             reach: crate::covers::REACH,
-            shortest_text_to_hash: 1 << 23,
-            longest_text_to_pair: 1 << 22,
+            long_text: 1 << 22,
             longest_text_for_cuts: 20_000,
         }
     }
 }
 
 impl Thresholds {
+    /// How many shares a text of `n` symbols may have. A shorter text gets fewer in all, but more for each symbol.
+    pub(crate) fn affordable_shares(&self, n: usize) -> u64 {
+        (self.most_shares as f64 * (n as f64 / self.long_text as f64).min(1.0).sqrt()) as u64
+    }
+
     pub(crate) fn is_worth_condensing(&self, n: usize, kept: usize) -> bool {
         kept as f64 <= self.most_kept * n as f64
     }

@@ -41,8 +41,7 @@ pub fn as_if_long(seed: usize) -> Settings {
         fewest_covers_to_condense: 0,
         most_kept: f64::INFINITY,
         reach: rng.u32(2..5),
-        shortest_text_to_hash: rng.usize(..20),
-        longest_text_to_pair: rng.usize(..20),
+        long_text: rng.usize(..20),
         longest_text_for_cuts: rng.choice([10, usize::MAX, usize::MAX]).unwrap(),
         rare_substring: rng.u32(..3),
         shortest_text_to_compress: rng.choice([0, usize::MAX]).unwrap(),
@@ -65,7 +64,7 @@ pub fn as_if_huge(seed: usize) -> Settings {
         shortest_text_to_compress: 0,
         longest_text_for_both_indexes: 0,
         shortest_text_to_condense: 0,
-        longest_text_to_pair: seed % 3 * 4,
+        long_text: seed % 3 * 4,
         most_sweeps: 50,
         ..settings.thresholds
     };

@@ -11,27 +11,18 @@ use repsat_base::Stop;
 use rustc_hash::FxHashMap;
 
 use super::cases::Case;
-use super::{Shares, Table};
+use super::{Shares, Table, WARM};
 use crate::Argument;
+use crate::enough::NEGLIGIBLE;
 
-/// After a decision, the shares cool from the higher of these temperatures to the lower.
-const TEMPERATURES: (f32, f32) = (0.01, 0.002);
-/// The number of rounds in which they do so.
+/// After a decision, the shares cool from warm to this temperature, in this many rounds.
+const COLD: f32 = 0.002;
 const ROUNDS: usize = 40;
-/// If a bound falls short of the target by less than this, it gets the same number of rounds again.
-const NEARLY: f64 = 0.15;
 /// What each occurrence adds to the total of a rule that is left out, as a multiple of its cost. A higher penalty
 /// only slows the rounds.
 const PENALTY: f32 = 0.4;
-
-/// The temperature at which the use of the rules is estimated, and the least doubt that makes a rule a candidate.
-const DOUBTING_TEMPERATURE: f32 = 0.02;
-const LEAST_DOUBT: f32 = 0.02;
-/// How many untried rules are tried out before one is chosen (strong branching): at the root, and at each other node.
-const FIRST_TRIALS: usize = 40;
+/// How many untried rules are tried out at a node before one is chosen (strong branching).
 const TRIALS: usize = 4;
-/// Added to each gain, so that a rule with a gain on one side only still has a rank.
-const LEAST_GAIN: f64 = 0.01;
 
 /// The checker accepts no more decisions at once than this.
 const MOST_DECISIONS_TO_CERTIFY: usize = 500;
@@ -178,11 +169,8 @@ impl Branching {
         self.shares.restore(&node.shares);
         self.shares.project();
         self.shares.previous.clone_from(&self.shares.current);
-        let mut bound = self.cool(TEMPERATURES.0);
+        let bound = self.cool();
         self.gains.entry(rule).or_default()[usize::from(is_used)] = (bound - node.bound).max(0.0);
-        if (self.cutoff - NEARLY..=self.cutoff).contains(&bound) {
-            bound = self.cool(TEMPERATURES.1);
-        }
         let result = go_on(self, bound);
         self.shares.totals[rule.level][rule.number] = cost;
         self.counted -= counted;
@@ -190,9 +178,9 @@ impl Branching {
         result
     }
 
-    fn cool(&mut self, first: f32) -> f64 {
+    fn cool(&mut self) -> f64 {
         for round in 0..ROUNDS {
-            self.shares.round(first * (TEMPERATURES.1 / first).powf(round as f32 / ROUNDS as f32), &self.stop);
+            self.shares.round(WARM * (COLD / WARM).powf(round as f32 / ROUNDS as f32), &self.stop);
         }
         self.bound()
     }
@@ -201,14 +189,15 @@ impl Branching {
     fn choose(&mut self, node: &Node) -> Option<Rule> {
         let doubtful = self.doubtful_rules();
         let untried = doubtful.iter().map(|&(_, rule)| rule).filter(|rule| !self.gains.contains_key(rule));
-        let untried: Vec<Rule> = untried.take(if self.gains.is_empty() { FIRST_TRIALS } else { TRIALS }).collect();
+        let untried: Vec<Rule> = untried.take(TRIALS).collect();
         for (rule, is_used) in itertools::iproduct!(untried, [false, true]) {
             if !self.stop.is_requested() {
                 self.supposing(rule, is_used, node, |_, _| {});
             }
         }
         let score = |(doubt, rule): (f32, Rule)| {
-            let [without, with] = self.gains.get(&rule)?.map(|gain| gain + LEAST_GAIN);
+            // With a gain of 0 on one side, the product would hide the other.
+            let [without, with] = self.gains.get(&rule)?.map(|gain| gain + f64::from(NEGLIGIBLE));
             Some((without * with * f64::from(doubt).sqrt(), rule))
         };
         doubtful.into_iter().filter_map(score).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, rule)| rule)
@@ -217,18 +206,16 @@ impl Branching {
     /// The undecided rules that cheap trees use in several places, but in none for sure (the fractional ones). The
     /// most doubtful comes first.
     fn doubtful_rules(&mut self) -> Vec<(f32, Rule)> {
-        /// The other places of a rule count for at most this many times its likeliest place.
-        const MOST_OTHER_PLACES: f32 = 3.0;
-        self.shares.move_shares(DOUBTING_TEMPERATURE, &mut self.regrets, &self.stop);
+        self.shares.move_shares(WARM, &mut self.regrets, &self.stop);
         let mut doubtful = Vec::new();
         for (place, level) in self.shares.chart.levels.iter().enumerate() {
             let rules = level.words().flat_map(|cells| (0..level.width()).map(move |split| (cells, split)));
             for (number, (cells, split)) in rules.enumerate() {
                 let regrets = cells.iter().map(|&cell| self.regrets[place][cell as usize * level.width() + split]);
-                let chances = regrets.map(|regret| (-regret / DOUBTING_TEMPERATURE).exp2());
+                let chances = regrets.map(|regret| (-regret / WARM).exp2());
                 let (most, sum) = chances.fold((0.0, 0.0), |(most, sum), chance| (chance.max(most), sum + chance));
-                let doubt = (sum - most).min(MOST_OTHER_PLACES * most) * (1.0 - most);
-                if doubt > LEAST_DOUBT && self.shares.totals[place][number] == level.costs[split] {
+                let doubt = (sum - most).min(most) * (1.0 - most);
+                if doubt > NEGLIGIBLE && self.shares.totals[place][number] == level.costs[split] {
                     doubtful.push((doubt, Rule { level: place, number, occurrences: cells.len() }));
                 }
             }

@@ -60,15 +60,15 @@ pub(crate) const LONGEST_CORE: usize = window::LONGEST_SPAN - 2 * MARGIN;
 /// so the bound is good whenever the search ends.
 const COOLING: f32 = 0.5;
 const ROUNDS_BEFORE_THE_FIRST: f32 = 5.0;
+/// At this temperature many trees are likely, which shows how much each rule is used.
+const WARM: f32 = 0.02;
 /// Below this, rounding errors drown the differences between trees.
 const LEAST_TEMPERATURE: f32 = 0.0005;
 /// From about twice this rate, the shares oscillate.
 const RATE: f32 = 0.8;
-const MOMENTUM: f32 = 0.9;
-
-/// Long words go without shares if a text of n symbols would have over `SHARES_PER_SYMBOL` × n + `FURTHER_SHARES`.
-const SHARES_PER_SYMBOL: u64 = 48;
-const FURTHER_SHARES: u64 = 4_000_000;
+/// A step goes on moving the shares for about this many rounds (momentum). After fewer rounds than that, neither a
+/// bound nor the words are worth reading off them.
+pub(super) const ROUNDS_OF_MOMENTUM: usize = 10;
 
 /// What the shares need, apart from branching, for each share and for each position.
 const BYTES_PER_SHARE: u64 = 24;
@@ -85,7 +85,7 @@ pub(crate) struct Shares {
     /// What the shares of each rule sum to. That is the rule's cost, except during rounding and branching.
     totals: Table,
     /// How many rounds [`Shares::improve`] has made.
-    pub rounds: usize,
+    rounds: usize,
     /// How many positions a window works on.
     core: usize,
     arch: Arch,
@@ -110,7 +110,7 @@ impl Shares {
         let fewest = n as u64 * if counting == Counting::Rules { 1 } else { 3 };
         stop.allow(fixed + BYTES_PER_SHARE * fewest)?;
         let fitting = (stop.spare_memory().saturating_sub(fixed) / BYTES_PER_SHARE).max(fewest);
-        let affordable = (SHARES_PER_SYMBOL * n as u64 + FURTHER_SHARES).min(thresholds.most_shares).max(fewest);
+        let affordable = thresholds.affordable_shares(n).max(fewest);
         let (repeats, longest) = (repeats()?, thresholds.longest_shared_word);
         let cap_within = |budget: u64| repeats.cap_within(longest, counting, budget.min(fitting), stop);
         // If length counts, the bound loses the whole cost of each word beyond the cap. So the full cap is worth
@@ -200,7 +200,7 @@ impl Shares {
         spend(self.work_of_a_round());
         let Self { chart, current, previous, core, arch, .. } = self;
         let scratches = &self.scratches;
-        let step = Step { temperature, rate: RATE, momentum: MOMENTUM };
+        let step = Step { temperature, rate: RATE, momentum: 1.0 - 1.0 / ROUNDS_OF_MOMENTUM as f32 };
         let cores: Vec<_> =
             (0..chart.len()).step_by(*core).map(|start| start..chart.len().min(start + *core)).collect();
         let parts = chart.divide(previous, &cores).into_par_iter().zip(chart.divide(regrets, &cores));

@@ -10,17 +10,13 @@ use pulp::Simd;
 use rayon::prelude::*;
 use repsat_base::{Limited, Stop};
 
-use super::Shares;
 use super::chart::Level;
 use super::exact::Costs;
 use super::lanes::{exp2, first_lanes, vectors, vectors_mut};
+use super::{Shares, WARM};
 
-const TEMPERATURE: f32 = 0.02;
-/// Over all rounds, the total of a rule that every tree uses would fall by half of `DRIFT`. This and the two limits
-/// on a total are multiples of the rule's cost.
+/// Over all rounds, the total of a rule that every tree uses would fall by half of this, as a multiple of its cost.
 const DRIFT: f32 = 3.0;
-const LEAST_TOTAL: f32 = 0.3;
-const GREATEST_TOTAL: f32 = 2.0;
 
 impl Shares {
     /// As [`Shares::pick_words`], but the shares are left as they were. That takes less memory than a copy.
@@ -36,7 +32,7 @@ impl Shares {
     pub fn pick_words(&mut self, rounds: usize, stop: &Stop) -> Limited<Vec<Range<usize>>> {
         let mut regrets = self.current.clone();
         for _ in 0..rounds {
-            if !self.move_shares(TEMPERATURE, &mut regrets, stop) {
+            if !self.move_shares(WARM, &mut regrets, stop) {
                 break;
             }
             let levels = self.chart.levels.iter().zip(&regrets).zip(&mut self.totals);
@@ -71,13 +67,12 @@ impl pulp::WithSimd for Drift<'_> {
                 for &cell in cells {
                     regret = simd.min_f32s(regret, vectors::<S>(self.regrets, cell as usize * width + first, 1)[0]);
                 }
-                let usage = exp2(simd, simd.mul_f32s(regret, simd.splat_f32s(-TEMPERATURE.recip())));
+                let usage = exp2(simd, simd.mul_f32s(regret, simd.splat_f32s(-WARM.recip())));
                 let total = &mut vectors_mut::<S>(self.totals, word * width + first, 1)[0];
                 let cost = vectors::<S>(&self.level.costs, first, 1)[0];
-                let times_cost = |factor: f32| simd.mul_f32s(cost, simd.splat_f32s(factor));
-                let moved =
-                    simd.mul_add_e_f32s(simd.sub_f32s(simd.splat_f32s(0.5), usage), times_cost(self.step), *total);
-                let kept = simd.min_f32s(simd.max_f32s(moved, times_cost(LEAST_TOTAL)), times_cost(GREATEST_TOTAL));
+                let step = simd.mul_f32s(cost, simd.splat_f32s(self.step));
+                let moved = simd.mul_add_e_f32s(simd.sub_f32s(simd.splat_f32s(0.5), usage), step, *total);
+                let kept = simd.max_f32s(moved, simd.splat_f32s(0.0));
                 *total = simd.select_f32s(first_lanes(simd, width - first), kept, *total);
             }
         }
