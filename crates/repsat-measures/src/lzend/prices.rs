@@ -20,13 +20,8 @@ const UNIT: i64 = 1 << 16;
 
 /// A need with more sources than this gets no price, since nearly any parsing meets it.
 const MOST_SOURCES: usize = 12;
-/// The search for the sources of an end looks at no more than this many neighbours in the index.
-const MOST_NEIGHBOURS: usize = 256;
 /// The memory for everything but the sources.
 const BYTES_PER_SYMBOL: u64 = 40;
-
-/// The sizes of the first and the last step of a run, as parts of a phrase's cost. They fall geometrically.
-const STEPS: (f64, f64) = (0.1, 0.002);
 
 /// An earlier position at which a source could end. It also stands for a need, which is met by this source and
 /// those before it in its list.
@@ -45,6 +40,8 @@ pub(super) struct SourcePrices {
     firsts: Vec<u32>,
     /// For each end, the length of the longest phrase that can end there.
     longest: Vec<u32>,
+    /// How many subgradient steps have been made.
+    rounds: i64,
 }
 
 impl SourcePrices {
@@ -55,7 +52,8 @@ impl SourcePrices {
         let bytes = |sources: usize| reserved + (BYTES_PER_SYMBOL + (sources * size_of::<Source>()) as u64) * n as u64;
         let fits = |&sources: &usize| stop.allow(bytes(sources)).is_ok() && sources * n < u32::MAX as usize;
         let most = (2..=MOST_SOURCES).rfind(fits).map_or_else(|| stop.allow(bytes(1)).map(|()| 1), Ok)?;
-        let mut prices = Self { sources: Vec::with_capacity(most * n), firsts: vec![0, 0], longest: vec![0] };
+        let mut prices =
+            Self { sources: Vec::with_capacity(most * n), firsts: vec![0, 0], longest: vec![0], rounds: 0 };
         let (mut start, mut found) = (0, Vec::new());
         stop.for_each(1..n + 1, |end| {
             while start + (longest[start] as usize) < end {
@@ -82,13 +80,13 @@ impl SourcePrices {
         Work::lookups(2 * (self.sources.len() + self.longest.len()))
     }
 
-    /// Makes `rounds` subgradient steps, which start larger if `is_first`. Returns the bound of the last prices.
-    pub fn improve(&mut self, rounds: usize, is_first: bool, stop: &Stop, overdue: &Stop) -> Limited<usize> {
-        let first = if is_first { STEPS.0 } else { STEPS.0 / 4.0 };
-        for round in 0..rounds {
+    /// Makes `rounds` more subgradient steps, and returns the bound of the last prices. Step t has the size 1/t of a
+    /// phrase's cost. That needs no fixed number of rounds, so the bound is good whenever the search ends.
+    pub fn improve(&mut self, rounds: usize, stop: &Stop, overdue: &Stop) -> Limited<usize> {
+        for _ in 0..rounds {
             let Ok((_, starts)) = stop.check().and_then(|()| self.cheapest(stop)) else { break };
-            let step = first * (STEPS.1 / first).powf(round as f64 / rounds as f64);
-            self.step(&starts, (step * UNIT as f64) as i64);
+            self.rounds += 1;
+            self.step(&starts, (UNIT / self.rounds).max(1));
         }
         let (cost, _) = self.cheapest(overdue)?;
         Ok((cost.max(0) as u64).div_ceil(UNIT as u64) as usize)
@@ -178,7 +176,8 @@ fn best_sources(mirrored: &Index, end: usize, wanted: usize, found: &mut Vec<(u3
     let rank = mirrored.ranks[n - end] as usize;
     let (mut below, mut above) = ((rank, lcp[rank]), (rank, lcp[rank + 1]));
     found.clear();
-    for _ in 0..MOST_NEIGHBOURS {
+    // Near the start of the text most neighbours lie later, so the search must give up at some point.
+    for _ in 0..wanted * wanted {
         if below.1.max(above.1) < 2 || found.len() >= wanted {
             break;
         }

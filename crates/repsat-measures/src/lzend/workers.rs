@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use repsat_base::{Limited, Stop};
-use repsat_scheduler::{Moves, Next, Step, Work, Worker};
+use repsat_scheduler::{Goal, Moves, Next, Step, Work, Worker};
 use repsat_strings::{GreedyParsing, Order, PhraseEnds, Text};
 
 use super::annealing::{self, anneal};
@@ -12,9 +12,6 @@ use super::parsing;
 use super::prices::{self, SourcePrices};
 use crate::lz77::{fewest_factors, longest_factors};
 use crate::{Prover, Search, Witness};
-
-/// With fewer rounds in a run, the subgradient steps shrink too fast.
-const FEWEST_ROUNDS: usize = 24;
 
 /// The tables that the workers share. The first worker that needs a table makes it.
 pub(super) struct Tables<'a> {
@@ -72,10 +69,11 @@ impl<'a> Tables<'a> {
                     stop,
                 )
             };
-            let (is_first, known) = (prices.is_none(), prices.take().map_or_else(make, Ok)?);
+            let known = prices.take().map_or_else(make, Ok)?;
             let prices = prices.insert(known);
-            let rounds = budget.count(prices.work_of_a_round()).max(FEWEST_ROUNDS);
-            let bound = prices.improve(rounds, is_first, stop, search.overdue)?;
+            // The first steps are so large that their bound says nothing of later ones. So a round counts as a sweep.
+            let rounds = budget.count(prices.work_of_a_round().min(Work::moves(search.size())));
+            let bound = prices.improve(rounds, stop, search.overdue)?;
             search.incumbent.prove_lower(bound, Prover::Prices, || Some(prices.argument()));
             Ok(Next::Again)
         };
