@@ -6,12 +6,8 @@ use repsat_scheduler::Work;
 use repsat_strings::{Symbol, Text};
 
 use super::annealing::{anneal, work_of_a_sweep};
-use crate::search::{Blocks, Lift};
+use crate::search::{Blocks, Lift, MOST_SPELLED};
 use crate::{Phrase, Search, Witness};
-
-/// Sources are looked for only in this many blocks, since a self-similar text has all its short substrings near its
-/// start.
-const BLOCKS_TO_SEARCH: usize = 128;
 
 pub(super) struct Schemes<'a>(pub &'a Search<'a>);
 
@@ -63,7 +59,8 @@ fn spell_words(Blocks { coarse, starts, words }: &Blocks, text: &Text, rng: &mut
         while start < words[word].end {
             // A source must end before the next block whose word has not been parsed yet.
             let (mut longest, mut end) = (Phrase::Literal { symbol: text.at(start) }, 0);
-            for block in (0..coarse.len().min(BLOCKS_TO_SEARCH)).rev() {
+            // A self-similar text has all its short substrings near its start.
+            for block in (0..coarse.len().min(MOST_SPELLED)).rev() {
                 end = if is_known(&block) { end.max(starts[block + 1]) } else { 0 };
                 for source in starts[block]..starts[block + 1].min(end) {
                     let length = text.matching_within(source, start, (end - source).min(words[word].end - start));

@@ -11,9 +11,6 @@ use crate::grammar::Best;
 use crate::rlslp::VARIANT;
 use crate::{Search, Witness};
 
-/// Each of these is tried as the length above which a rule is unfolded, so that its later uses become cuts.
-const LONGEST_KEPT: [usize; 5] = [usize::MAX, 64, 16, 8, 1];
-
 /// The worker makes a step whenever the best grammar has shrunk.
 pub(super) fn cuts<'a>(search: &'a Search<'a>, best: &Arc<Best<'a>>) -> Worker<'a> {
     let (last_size, mut previous) = (Arc::new(AtomicUsize::new(0)), None);
@@ -22,7 +19,9 @@ pub(super) fn cuts<'a>(search: &'a Search<'a>, best: &Arc<Best<'a>>) -> Worker<'
         let known = previous.take().map_or_else(|| PreviousFactors::new(search.text, &step.stop), Ok)?;
         let (previous, plain) = (&*previous.insert(known), own.rules());
         let rules = (VARIANT.witness)(&plain);
-        for longest in LONGEST_KEPT {
+        // Rules above some length are unfolded, so that their later uses become cuts. Repeated square roots give a few
+        // lengths to try, from the whole text down to 1.
+        for longest in std::iter::successors(Some(search.text.len()), |&length| (length > 1).then(|| length.isqrt())) {
             search.offer(Witness::Grammar(with_cuts(&rules, previous, longest, &step.stop)?));
             spend(Work::moves(rules.len()));
         }

@@ -15,9 +15,8 @@ use repsat_strings::Substring;
 
 use super::Covers;
 
-/// A missed substring looks for a duty in this many of its occurrences at most.
-const MOST_OCCURRENCES: usize = 64;
-/// It looks at this many positions in all at most.
+/// A missed substring looks for a duty at this many positions at most. They are spread over its occurrences, of which
+/// it takes at most the square root of this.
 const MOST_POSITIONS: usize = 1 << 13;
 
 const NONE: usize = usize::MAX;
@@ -51,7 +50,7 @@ impl Covers<'_> {
             if starts.iter().any(|&start| moved.range(self.occurrence(start, substring)).next().is_some()) {
                 continue;
             }
-            let spread = starts.iter().step_by(starts.len().div_ceil(MOST_OCCURRENCES));
+            let spread = starts.iter().step_by(starts.len().div_ceil(MOST_POSITIONS.isqrt()));
             let mut tries = spread
                 .flat_map(|&start| {
                     let target = self.occurrence(start, substring);

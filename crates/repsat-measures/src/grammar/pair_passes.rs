@@ -14,9 +14,8 @@ use super::GrammarBuilder;
 use crate::Rule;
 use crate::enough::are_few;
 
-/// The sample has `STRETCHES` stretches of `STRETCH` symbols each, or fewer stretches if memory is short.
-const STRETCHES: usize = 1 << 10;
-const STRETCH: usize = 1 << 12;
+/// The sample has this many stretches of this many symbols, or fewer stretches if memory is short.
+const STRETCH: usize = 1 << 11;
 const BYTES_PER_SAMPLED_PAIR: u64 = 48;
 
 /// A pass replaces the most frequent pairs, until they make up 1 / `PART_TO_REPLACE` of the pairs in the sample.
@@ -64,7 +63,7 @@ pub(super) fn shorten_in_pieces(text: &Text, grammar: &mut GrammarBuilder, stop:
     let rules_of = |start: usize, most: usize| {
         text.symbols(start..text.len().min(start + most)).map(|symbol| terminals.terminal(symbol) as u32)
     };
-    let starts = (0..text.len()).step_by(STRETCH.max(text.len() / STRETCHES));
+    let starts = (0..text.len()).step_by(STRETCH.max(text.len() / STRETCH));
     let mut sample = stop.collect(starts.flat_map(|start| rules_of(start, STRETCH)))?;
     let (mut passes, goal) = (Vec::new(), sample.len() / SHORTENING_IN_PIECES);
     while sample.len() > goal {
@@ -102,7 +101,7 @@ fn key(left: u32, right: u32) -> u64 {
 /// The pairs to replace, each with a priority from 1 up.
 fn frequent_pairs(sequence: &[u32], stop: &Stop) -> Limited<FxHashMap<u64, u32>> {
     let fitting = stop.spare_memory() / (BYTES_PER_SAMPLED_PAIR * STRETCH as u64);
-    let step = (sequence.len() / fitting.clamp(1, STRETCHES as u64) as usize).max(STRETCH);
+    let step = (sequence.len() / fitting.clamp(1, STRETCH as u64) as usize).max(STRETCH);
     let (mut counts, mut sampled) = (FxHashMap::<u64, u32>::default(), 0);
     for start in (0..sequence.len()).step_by(step) {
         stop.check()?;

@@ -16,11 +16,12 @@ use rustc_hash::FxHashMap;
 
 use super::Search;
 
-/// Blocks of equal length are tried up to this length. Return words are tried for this many symbols.
-const LONGEST_BLOCK: usize = 8;
-
 /// The distinct blocks have at most this many symbols together, or else spelling them out wastes too much.
-const MOST_SPELLED: usize = 64;
+pub(crate) const MOST_SPELLED: usize = 64;
+
+/// Blocks of equal length are tried while as many distinct ones fit as they are long. Return words are tried for as
+/// many symbols.
+const LONGEST_BLOCK: usize = MOST_SPELLED.isqrt();
 
 /// What lifting needs of a measure.
 pub(crate) trait Lift: Send {
