@@ -28,6 +28,7 @@ CASES: list[Case] = [
     ("slp", "calgary/news", range(1000)),
 ]
 SLICES: list[Case] = [("slp", f"calgary/paper{number}", range(2000, 2400)) for number in range(1, 7)]
+SLICES += [("slp", "calgary/progl", range(20_000, 20_500)), ("slp", "canterbury/plrabn12.txt", range(40_000, 40_500))]
 COLLAGES: list[Case] = [
     ("collage", name, range(length))
     for name in ["fibonacci:7", "thue-morse:5", "paperfold:5", "large/E.coli", "calgary/book1"]

@@ -15,16 +15,17 @@ Case = tuple[str, str, int | None, int]
 CASES: list[Case] = [
     ("attractor", "calgary/progl", None, 2),
     ("attractor", "paperfold:16", None, 6),
-    ("attractor", "bases", 1_000_000, 12),
+    ("attractor", "bases", 2_000_000, 20),
     ("attractor", "genomes.200", None, 4),
     ("bms", "calgary/progc", 500, 2),
     ("bms", "thue-morse:7", None, 3),
     ("bms", "thue-morse:18", None, 1),
     ("bms", "calgary/paper1", None, 2),
     ("bms", "bases", 40_000_000, 2),
-    ("bms", "genomes.200", None, 3),
+    ("bms", "genomes.200", None, 6),
     ("slp", "canterbury/alice29.txt", 500, 2),
     ("slp", "calgary/progc", 1000, 3),
+    ("slp", "calgary/paper3", 1000, 4),
     ("slp", "paperfold:7", None, 2),
     ("slp", "vtm", 30_000, 1),
     ("slp", "artificial/aaa.txt", 1903, 1),
@@ -32,7 +33,7 @@ CASES: list[Case] = [
     ("lzend", "calgary/progc", 1000, 1),
     ("lzend", "calgary/paper1", None, 1),
     ("collage", "calgary/paper1", 200, 1),
-    ("collage", "calgary/progl", None, 1),
+    ("collage", "kolakoski", 3000, 1),
 ]
 
 
