@@ -112,7 +112,7 @@ impl Stop {
     /// Fails if work should end and it [is time to check](Stop::is_time_to_check) at `step`.
     #[inline]
     pub fn check_at(&self, step: usize) -> Limited {
-        if Self::is_time_to_check(step) { self.check() } else { Ok(()) }
+        self.check_across(step..step + 1)
     }
 
     /// The same for several tiny steps at once.

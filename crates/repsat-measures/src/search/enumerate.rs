@@ -14,8 +14,7 @@ impl Search<'_> {
     /// Hands each checked witness of the proved `optimum` to `visit`, until that returns `false`. Returns whether the
     /// list is complete. If it is not, the incumbent may have recorded the reason.
     pub fn enumerate(&self, optimum: usize, visit: &mut dyn FnMut(Witness) -> bool) -> bool {
-        let Some(instance) = self.record(self.build_formula(&Recipe { keeps_every_witness: true, ..self.recipe() }))
-        else {
+        let Some(instance) = self.formula_of(&Recipe { keeps_every_witness: true, ..self.recipe() }) else {
             return false;
         };
         let mut listing = Listing { header: instance.header(), optimum, visit };

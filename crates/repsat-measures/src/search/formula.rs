@@ -51,9 +51,7 @@ pub(crate) fn formula<'a>(
 pub(super) fn whole<'a>(search: &'a Search<'a>) -> Vec<Worker<'a>> {
     let Some(program) = &search.settings.program else { return solvers(search, || Prospect::Good, Arc::default) };
     let solve = |_: &Step| {
-        search
-            .record(search.build_formula(&search.recipe()))
-            .inspect(|instance| search.solve_externally(instance, program));
+        search.formula_of(&search.recipe()).inspect(|instance| search.solve_externally(instance, program));
         Ok(Next::Done)
     };
     vec![Worker::exact(NAME, || Prospect::Good, solve)]
@@ -120,13 +118,18 @@ impl Search<'_> {
         }
     }
 
-    pub(super) fn build_formula(&self, recipe: &Recipe) -> Result<Instance<'_>, Unbuilt> {
+    /// Builds the formula of `recipe`, and records the outcome.
+    pub(super) fn formula_of(&self, recipe: &Recipe) -> Option<Instance<'_>> {
+        self.record(self.build_formula(recipe))
+    }
+
+    fn build_formula(&self, recipe: &Recipe) -> Result<Instance<'_>, Unbuilt> {
         self.stop.check()?;
         Instance::new("", self.incumbent.text(), recipe)
     }
 
     /// Records the formula's size in the findings, or why there is none.
-    pub(super) fn record<'i>(&self, built: Result<Instance<'i>, Unbuilt>) -> Option<Instance<'i>> {
+    fn record<'i>(&self, built: Result<Instance<'i>, Unbuilt>) -> Option<Instance<'i>> {
         let mut findings = self.incumbent.findings();
         match &built {
             Ok(instance) => {
