@@ -12,7 +12,7 @@ use repsat_scheduler::Work;
 use crate::Sets;
 use crate::heuristic::{LocalSearch, patience};
 use crate::progress::Progress;
-use crate::simplex::{Row, Simplex, TOLERANCE, UNIT};
+use crate::simplex::{NEGLIGIBLE, Row, Simplex, TOLERANCE, UNIT};
 use crate::transcript::Transcript;
 
 /// A round adds one cut for this many elements of the best solution.
@@ -20,9 +20,6 @@ const ELEMENTS_PER_CUT: usize = 3;
 /// How many columns without a pseudocost are tried out at each node (strong branching), and with how many pivots.
 const TRIALS: usize = 8;
 const TRIAL_PIVOTS: usize = 40;
-/// A smaller part of an element is not worth any work, be it a rise of the bound, the depth of a cut, or a column's
-/// distance from 0 or 1.
-pub(crate) const NEGLIGIBLE: f64 = 0.01;
 
 /// The mean rise of the bound per unit by which a column was moved.
 #[derive(Clone, Copy, Default)]

@@ -7,8 +7,7 @@
 use itertools::Itertools;
 use repsat_proof::{Lemma, Log};
 
-use super::{Row, Simplex, chosen};
-use crate::branch::NEGLIGIBLE;
+use super::{NEGLIGIBLE, Row, Simplex, chosen};
 
 /// The multipliers are rounded to fractions with each of these denominators.
 const DENOMINATORS: [u64; 4] = [2, 3, 4, 12];

@@ -17,6 +17,10 @@ use repsat_wcnf::Lit;
 /// A value this close to its bound counts as within it.
 pub const TOLERANCE: f64 = 1e-6;
 
+/// A smaller part of an element is not worth any work, be it a rise of the bound, the depth of a cut, or a column's
+/// distance from 0 or 1.
+pub const NEGLIGIBLE: f64 = 0.01;
+
 /// The dual value 1 as a whole number.
 pub const UNIT: u64 = 1 << 24;
 
