@@ -277,8 +277,11 @@ mod tests {
             let sets_of = sets.transposed();
             let progress = Progress::new((0..sets_of.len() as u32).collect(), false);
             let mut search = BranchAndCut { patience: 0, ..BranchAndCut::new(&sets, &sets_of, &progress) };
-            while !search.run(1000, &Stop::default()) {}
-            branched += usize::from(search.pseudocosts.iter().flatten().any(|cost| cost.samples > 0));
+            let mut has_branched = false;
+            while !search.run(1, &Stop::default()) {
+                has_branched |= !search.open.is_empty();
+            }
+            branched += usize::from(has_branched);
             let solution = progress.into_solution().unwrap().0;
             assert!(is_hit(&sets, solution.elements.iter().map(|element| 1 << element).sum()));
             assert_eq!((solution.elements.len(), solution.lower), (optimum(&sets), optimum(&sets)));
