@@ -132,7 +132,7 @@ impl<'a, R: References> Annealing<'a, R> {
         if change < 0 {
             self.scheme.try_edits(&self.edits, CHEAP_STEPS * (CHEAP_STEPS + cost));
         } else if self.rng.usize(..cost) < CHEAP_STEPS {
-            self.scheme.try_edits(&self.edits, self.scheme.steps_without_a_gain(&self.edits));
+            self.scheme.try_edits(&self.edits, (CHEAP_STEPS + cost).min(R::most_steps_without_a_gain(&self.edits)));
         }
     }
 

@@ -47,9 +47,9 @@ pub(super) trait References {
     /// Rebuilds the heights or times that rule out cycles, if edits have made the cycle check slow.
     fn tidy(&mut self, stop: &Stop);
 
-    /// How many steps the cycle check may take for `edits` that save no phrase.
-    fn steps_without_a_gain(&self, edits: &[Edit]) -> usize {
-        CHEAP_STEPS + self.cost(edits)
+    /// A further limit on the steps of the cycle check, for `edits` that save no phrase.
+    fn most_steps_without_a_gain(_edits: &[Edit]) -> usize {
+        usize::MAX
     }
 
     fn shift(&self, position: usize) -> Shift {

@@ -194,8 +194,8 @@ impl References for Timetable {
         Work::moves(phrases) * 8
     }
 
-    fn steps_without_a_gain(&self, edits: &[Edit]) -> usize {
-        if edits.len() > 1 { CHEAP_STEPS + self.cost(edits) } else { STEPS_FOR_ONE_EDIT }
+    fn most_steps_without_a_gain(edits: &[Edit]) -> usize {
+        if edits.len() > 1 { usize::MAX } else { STEPS_FOR_ONE_EDIT }
     }
 
     fn phrase_count(&self) -> usize {
