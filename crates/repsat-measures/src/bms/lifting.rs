@@ -6,8 +6,11 @@ use repsat_scheduler::Work;
 use repsat_strings::{Symbol, Text};
 
 use super::annealing::{anneal, work_of_a_sweep};
-use crate::search::{Blocks, Lift, MOST_SPELLED};
+use crate::search::{Blocks, Lift};
 use crate::{Phrase, Search, Witness};
+
+/// Sources are looked for in this many blocks, since a self-similar text has all its short substrings near its start.
+const SOURCE_BLOCKS: usize = 64;
 
 pub(super) struct Schemes<'a>(pub &'a Search<'a>);
 
@@ -59,8 +62,7 @@ fn spell_words(Blocks { coarse, starts, words }: &Blocks, text: &Text, rng: &mut
         while start < words[word].end {
             // A source must end before the next block whose word has not been parsed yet.
             let (mut longest, mut end) = (Phrase::Literal { symbol: text.at(start) }, 0);
-            // A self-similar text has all its short substrings near its start.
-            for block in (0..coarse.len().min(MOST_SPELLED)).rev() {
+            for block in (0..coarse.len().min(SOURCE_BLOCKS)).rev() {
                 end = if is_known(&block) { end.max(starts[block + 1]) } else { 0 };
                 for source in starts[block]..starts[block + 1].min(end) {
                     let length = text.matching_within(source, start, (end - source).min(words[word].end - start));

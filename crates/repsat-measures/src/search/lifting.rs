@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 use super::Search;
 
 /// The distinct blocks have at most this many symbols together, or else spelling them out wastes too much.
-pub(crate) const MOST_SPELLED: usize = 64;
+const MOST_SPELLED: usize = 64;
 
 /// Blocks of equal length are tried while as many distinct ones fit as they are long. Return words are tried for as
 /// many symbols.

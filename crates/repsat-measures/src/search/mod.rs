@@ -16,7 +16,7 @@ use repsat_strings::{Index, Text};
 
 pub(crate) use formula::{Pruning, formula};
 pub use incumbent::{Fault, Findings, Incumbent, Obstacle};
-pub(crate) use lifting::{Blocks, Lift, MOST_SPELLED, lifting};
+pub(crate) use lifting::{Blocks, Lift, lifting};
 pub use prover::{Argument, Proof, Prover};
 pub use settings::{LONGEST_TEXT_FOR_EVERY_METHOD, Settings, Thresholds};
 

@@ -23,6 +23,9 @@ const UNTIMED: Time = Time::MAX;
 /// The times of a new table are spread up to this, so that most changes find room between two.
 const LAST_TIME: usize = 1 << 30;
 
+/// Giving all times anew is abandoned after this many steps for each phrase.
+const STEPS_TO_TIME_A_PHRASE: usize = 256;
+
 /// The steps of the cycle check for one edit that saves no phrase. Each step splits an interval of times, which slows
 /// later moves. So only flips, which have several edits, are allowed more.
 const STEPS_FOR_ONE_EDIT: usize = 8;
@@ -108,7 +111,7 @@ impl Timetable {
                 .find(|&(_, time)| time == UNTIMED)
                 .map(|(interval, _)| overlap(&interval, range))
         };
-        for step in 1..=WEAR * CHEAP_STEPS * self.shifts.len() {
+        for step in 1..=STEPS_TO_TIME_A_PHRASE * self.shifts.len() {
             if Stop::is_time_to_check(step) {
                 stop.allow_growth_from((size_of_val(tasks.as_slice()) + times.len()) as u64)?;
             }
