@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use repsat_base::{Limited, Stop};
-use repsat_scheduler::{Goal, Moves, Next, Step, Work, Worker};
+use repsat_scheduler::{Moves, Next, Step, Work, Worker};
 use repsat_strings::{GreedyParsing, Order, PhraseEnds, Text};
 
 use super::annealing::{self, anneal};
@@ -71,8 +71,10 @@ impl<'a> Tables<'a> {
             };
             let known = prices.take().map_or_else(make, Ok)?;
             let prices = prices.insert(known);
-            // The first steps are so large that their bound says nothing of later ones. So a round counts as a sweep.
-            let rounds = budget.count(prices.work_of_a_round().min(Work::moves(search.size())));
+            // The first rounds make such large moves that their bound says nothing of later ones. So a step has at
+            // least as many rounds as a first annealing run has sweeps.
+            let fewest = search.settings.thresholds.pace.first_budget.count(Work::moves(1));
+            let rounds = budget.count(prices.work_of_a_round()).max(fewest);
             let bound = prices.improve(rounds, stop, search.overdue)?;
             search.incumbent.prove_lower(bound, Prover::Prices, || Some(prices.argument()));
             Ok(Next::Again)
