@@ -12,24 +12,20 @@ use repsat_base::{Limited, Phase, Stop};
 use repsat_scheduler::{Cooling, Work, spend};
 use repsat_strings::Position;
 
+use super::SWEEPS;
 use super::rows::{Rows, Space, Word};
 use super::spans::Span;
 use crate::moves::other_occurrence;
 
-/// This many sweeps at the end of a run add no mark, so a short run only spreads the marks out and drops some.
-const COLD_SWEEPS: usize = 40;
+/// This many positions of a missed row are tried at a time, for a new mark or for one that moves there.
+const TRIES: usize = 6;
 
-/// A row that is still missed gets a mark at the best of this many positions.
-const TRIES_FOR_A_NEW_MARK: usize = 8;
-
-/// A repair makes at most this many visits per mark.
+/// A repair makes at most this many visits for each mark.
 const VISITS_PER_MARK: usize = 6;
-/// A visit tries this many positions of one occurrence, since finding another takes long.
-const TRIES_PER_OCCURRENCE: usize = 4;
-/// The first weight of a row in a repair. A rare or short substring weighs more, since few marks can move into it.
-const RARE_WEIGHT: u32 = 200;
-const SHORT_WEIGHT: u32 = 30;
-const LONG_WEIGHT: u32 = 10;
+/// The first weight of a row in a repair. Each visit adds 1. A rare substring weighs more, since few marks can move
+/// into it.
+const FREQUENT_WEIGHT: u32 = 20;
+const RARE_WEIGHT: u32 = 300;
 
 /// The marks that hit a row.
 #[derive(Clone, Copy, Default)]
@@ -79,7 +75,7 @@ impl<'a> Marks<'a> {
     pub fn complete(&mut self, stop: &Stop) -> Limited {
         stop.for_each(0..self.rows.len(), |row| {
             if self.hits[row].count == 0 {
-                let tries: Vec<Position> = (0..TRIES_FOR_A_NEW_MARK).map(|_| self.somewhere_in(row)).collect();
+                let tries: Vec<Position> = (0..TRIES).map(|_| self.somewhere_in(row)).collect();
                 self.add(
                     tries.into_iter().max_by_key(|&position| self.gain(position, |_| 1)).expect("there are tries"),
                 );
@@ -87,22 +83,19 @@ impl<'a> Marks<'a> {
         })
     }
 
-    /// Moves marks into the rows that are missed, with at most `visits` visits to each. A row's weight grows while
-    /// it stays missed, until it is worth a move that makes another row missed (row weighting). Few marks are
-    /// moved, since each move may lose a substring that is not a row. Returns how many rows are still missed.
-    pub fn repair(&mut self, visits: usize, stop: &Stop) -> Limited<usize> {
+    /// Moves marks into the rows that are missed. A row's weight grows while it stays missed, until it is worth a move
+    /// that makes another row missed (row weighting). Few marks are moved, since each move may lose a substring that
+    /// is not a row. Returns how many rows are still missed.
+    pub fn repair(&mut self, stop: &Stop) -> Limited<usize> {
         let mut missed: Vec<u32> =
             (0..self.rows.len() as u32).filter(|&row| self.hits[row as usize].count == 0).collect();
-        let first_weight = |word: &Word| match word.substring {
-            substring if self.rows.is_rare(substring) => RARE_WEIGHT,
-            substring if self.rows.is_covered_by_contexts(substring) => SHORT_WEIGHT,
-            _ => LONG_WEIGHT,
-        };
+        let first_weight = |word: &Word| if self.rows.is_rare(word.substring) { RARE_WEIGHT } else { FREQUENT_WEIGHT };
         let (mut weights, mut visits_left) =
             (self.rows.words.iter().map(first_weight).collect_vec(), VISITS_PER_MARK * self.len());
         // A mark moves only into a missed row, where no mark is, so the positions stay distinct.
         let (mut owners, mut positions) = (Vec::new(), BTreeSet::from_iter(self.positions.drain(..)));
-        for _ in 0..visits {
+        // The repair ends when frequent rows begin to outweigh rare ones, which would then be lost for good.
+        for _ in FREQUENT_WEIGHT..RARE_WEIGHT {
             if missed.is_empty() || visits_left == 0 {
                 break;
             }
@@ -111,7 +104,7 @@ impl<'a> Marks<'a> {
                 stop.check()?;
                 let substring = self.rows.words[row as usize].substring;
                 let start = self.rows.suffixes.start(self.rng.usize(substring.ranks())) as Position;
-                for _ in 0..TRIES_PER_OCCURRENCE {
+                for _ in 0..TRIES {
                     if self.hits[row as usize].count > 0 {
                         break;
                     }
@@ -146,11 +139,12 @@ impl<'a> Marks<'a> {
         is_moved
     }
 
-    /// Anneals the marks. All rows must be hit before, and they stay hit.
+    /// Anneals the marks. All rows must be hit before, and they stay hit. The last sweeps add no mark, so the first
+    /// round only spreads the marks out and drops some.
     pub fn anneal(&mut self, sweeps: usize, stop: &Stop) -> Limited {
         let phase = Phase::begin("annealing the marks", sweeps * self.len());
         for sweep in Cooling::MILD.plan(self.len(), sweeps) {
-            let uphill = if sweep.left >= COLD_SWEEPS { sweep.uphill } else { 0.0 };
+            let uphill = if sweep.left >= SWEEPS { sweep.uphill } else { 0.0 };
             // In the order of the text, a sweep stays within the processor's caches.
             self.positions.sort_unstable();
             for number in (0..self.len()).rev() {

@@ -22,39 +22,23 @@ use std::ops::Range;
 use itertools::Itertools;
 use rayon::prelude::*;
 use repsat_base::{Limited, Stop};
-use repsat_scheduler::Step;
+use repsat_scheduler::{Goal, Step};
 use repsat_strings::{Position, Substring};
 use rustc_hash::FxHashSet;
 
 use crate::Search;
+use crate::enough::Halving;
 use marks::Marks;
 use program::Program;
 use rows::{BYTES_PER_SPAN, Rows, Word};
 pub(crate) use short::{bound_by_short_ones, hit_short_ones};
 use spans::{Span, cliques};
 
-/// How often a round searches for new columns at most. Rounds are short, since each one finds further rows.
-const PRICINGS: usize = 3;
-/// Round t anneals for t × `SWEEPS` sweeps.
+/// Round t anneals for t × `SWEEPS` sweeps. Rounds are short, since each one finds further rows.
 const SWEEPS: usize = 20;
-/// No round moves more marks, so that a long run still hands in its results every few minutes.
-const MOST_MOVES: usize = 1 << 25;
-
-/// After the annealing, up to this many passes look for missed substrings.
-const PASSES: usize = 5;
-/// The passes end early once the newly missed substrings are at most 1 / `FEW_MISSED` of the number of marks.
-const FEW_MISSED: usize = 2000;
-/// Marks are handed in before the last pass if they save 1 / `CLEAR_GAIN` of the best witness.
-const CLEAR_GAIN: usize = 8;
-/// A repair visits a missed row at most this often. Each pass halves that number.
-const REPAIR_VISITS: usize = 2048;
 
 /// Long substrings decide the bounds if more than z / `PHRASES_PER_UNIQUE` of them occur only once.
 const PHRASES_PER_UNIQUE: usize = 8;
-
-/// If the solver starts from marks that hit the short substrings, its first this many rounds leave out the linear
-/// program.
-const ROUNDS_WITHOUT_PRICES: usize = 3;
 
 /// One pass adds about this many spans for each context at most.
 const SPANS_PER_CONTEXT: usize = 10;
@@ -97,8 +81,11 @@ pub(crate) struct IntervalSolver<'a> {
     /// After a round, they hit all rows.
     marks: Vec<Position>,
     rounds: usize,
-    /// The first round that works on the program.
-    first_priced: usize,
+    /// How many rounds have worked on the program.
+    priced_rounds: usize,
+    /// Whether the rounds leave out the program. Marks that hit the short substrings come with a good bound, so they
+    /// get all the time while they gain.
+    skips_prices: bool,
 }
 
 impl<'a> IntervalSolver<'a> {
@@ -110,12 +97,13 @@ impl<'a> IntervalSolver<'a> {
         marks: Vec<Position>,
     ) -> Limited<Self> {
         let (thresholds, stop) = (&search.settings.thresholds, search.stop);
-        let first_priced = if marks.is_empty() { 1 } else { ROUNDS_WITHOUT_PRICES + 1 };
+        let skips_prices = !marks.is_empty();
         let rows = Rows::new(search.text, inset, thresholds.reach, thresholds.rare_substring, stop)?;
         let rare = substrings.iter().filter(|substring| substring.count <= thresholds.rare_substring);
         let rare = stop.collect(rare.map(|&substring| Word { substring, start: 0 }))?;
-        let (program, selected) = Default::default();
-        let mut solver = Self { search, offset, substrings, rows, selected, program, marks, rounds: 0, first_priced };
+        let (program, selected, rounds, priced_rounds) = Default::default();
+        let mut solver =
+            Self { search, offset, substrings, rows, selected, program, marks, rounds, priced_rounds, skips_prices };
         solver.select(&rare, rare.iter().map(|word| word.substring.count as usize).sum(), stop)?;
         Ok(solver)
     }
@@ -125,9 +113,11 @@ impl<'a> IntervalSolver<'a> {
     /// `upper()`.
     pub fn step(&mut self, step: &Step, upper: impl Fn() -> usize, offer: impl Fn(Vec<Position>)) -> Limited {
         loop {
+            let before = upper();
             self.round(&upper, &offer, &step.stop)?;
+            self.skips_prices &= before - upper() > self.search.little();
             step.stop.check()?;
-            if !self.search.seeks_proof || self.rounds > self.first_priced && step.until_spent.is_requested() {
+            if !self.search.seeks_proof || self.priced_rounds >= 2 && step.until_spent.is_requested() {
                 return Ok(());
             }
         }
@@ -142,24 +132,24 @@ impl<'a> IntervalSolver<'a> {
         } else {
             self.marks = self.improve(stop)?;
         }
-        for pass in 1..=PASSES {
-            let missed = self.missed(&self.marks, stop)?;
-            // A pass over a long text takes minutes. So marks that are far fewer than the best are not kept waiting.
-            if self.marks.len() + missed.len() < upper() - upper() / CLEAR_GAIN {
+        let mut halving = Halving::new();
+        for pass in 1.. {
+            let (missed, known, little) = (self.missed(&self.marks, stop)?, self.rows.len(), self.search.little());
+            // A pass over a long text takes minutes, so marks that halve the gap are not kept waiting. Their check
+            // takes as long as a pass.
+            if self.marks.len() + missed.len() < upper().midpoint(self.search.lower()).min(upper()) {
                 offer(self.completed(&missed));
             }
-            let (known, few) = (self.rows.len(), self.marks.len() / FEW_MISSED);
             let unselected = self.select_smallest(missed, stop)?;
-            let is_last =
-                pass == PASSES || self.rows.len() - known + unselected.len() <= few || self.marks.len() >= upper();
+            let newly_missed = self.rows.len() - known + unselected.len();
+            let goes_on = newly_missed > little && halving.goes_on(newly_missed) && self.marks.len() < upper();
             let mut marks = Marks::new(&self.rows, &self.marks, (self.rounds + pass) as u64, stop)?;
-            let still_missed = if is_last { None } else { Some(marks.repair(REPAIR_VISITS >> pass, stop)?) };
-            // If only a few rows are missed, no marks are added yet, since the next repair may well hit them.
-            if still_missed.is_none_or(|count| count > 4 * few) {
+            // If only a few rows stay missed, no marks are added yet, since the next repair may well hit them.
+            if !goes_on || marks.repair(stop)? > little {
                 marks.complete(stop)?;
             }
             self.marks = marks.positions();
-            if is_last {
+            if !goes_on {
                 Some(self.completed(&unselected)).filter(|all| all.len() < upper()).into_iter().for_each(offer);
                 break;
             }
@@ -176,19 +166,20 @@ impl<'a> IntervalSolver<'a> {
     /// Anneals the marks while the linear program is improved and rounded. Returns the smaller of the two sets of
     /// marks.
     fn improve(&mut self, stop: &Stop) -> Limited<Vec<Position>> {
+        let is_priced = !self.skips_prices;
+        self.priced_rounds += usize::from(is_priced);
         let Self { search, offset, rows, program, marks, rounds, .. } = self;
-        let (is_priced, most_sweeps) = (*rounds >= self.first_priced, search.settings.thresholds.most_sweeps);
         let annealed = |start: &[Position], sweeps: usize| {
             let mut marks = Marks::new(rows, start, (*rounds + sweeps) as u64, stop)?;
             marks.complete(stop)?;
             let before = marks.positions();
-            marks.anneal(sweeps.min(MOST_MOVES / marks.len().max(1)).min(most_sweeps), stop)?;
+            marks.anneal(sweeps.min(search.settings.thresholds.most_sweeps), stop)?;
             Ok(std::cmp::min_by_key(marks.positions(), before, Vec::len))
         };
         let sweeps = SWEEPS * *rounds;
         let mut rounded = || {
-            pricing::raise_lower(search, rows, program, (PRICINGS, *offset), stop)?;
-            annealed(&rounding::choose(search, rows, &program.likely(), stop)?, sweeps / 8)
+            pricing::raise_lower(search, rows, program, *offset, stop)?;
+            annealed(&rounding::choose(search, rows, &program.likely(), stop)?, sweeps.isqrt())
         };
         let (kept, rounded) =
             rayon::join(|| (!marks.is_empty()).then(|| annealed(marks, sweeps)), || is_priced.then(&mut rounded));

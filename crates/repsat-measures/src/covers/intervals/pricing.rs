@@ -3,45 +3,40 @@
 
 use itertools::Itertools;
 use repsat_base::{Limited, Phase, Stop};
+use repsat_scheduler::Goal;
 
 use super::argument::argument;
 use super::loads::{Loads, UNIT};
 use super::program::Program;
 use super::rows::Rows;
+use crate::enough::NEGLIGIBLE;
 use crate::{Prover, Search};
 
-/// The steps of the program between two searches for columns.
+/// A round searches for columns this often at most, and makes this many steps of the program before each search.
+const SEARCHES: usize = 3;
 const STEPS: usize = 100;
-
-/// A position becomes a column if its load exceeds a whole mark by this much.
-const OVERLOAD: u32 = UNIT / 200;
-/// One search adds at most half as many columns as the pool has, plus this many.
-const FEW_COLUMNS: usize = 100;
-
-/// The program is solved once making its prices admissible takes at most 1 / `LITTLE` off their sum.
-const LITTLE: u64 = 4000;
 
 /// The checker lists every occurrence of a priced substring, so a certificate has at most this many occurrences.
 const MOST_OCCURRENCES_TO_CERTIFY: usize = 1 << 24;
 
-/// Searches for columns at most `times` times, and reports each bound with `offset` added.
+/// Reports each bound with `offset` added. The searches end early once making the prices admissible costs little.
 pub(super) fn raise_lower(
     search: &Search<'_>,
     rows: &Rows<'_>,
     program: &mut Program,
-    (times, offset): (usize, usize),
+    offset: usize,
     stop: &Stop,
 ) -> Limited {
-    let phase = Phase::begin("pricing the substrings", times.saturating_mul(rows.size()));
+    let phase = Phase::begin("pricing the substrings", SEARCHES * rows.size());
     let mut rng = fastrand::Rng::with_seed(program.len() as u64);
     let total = |prices: &[u32]| prices.iter().map(|&price| u64::from(price)).sum::<u64>();
-    for _ in 0..times {
+    for _ in 0..SEARCHES {
         program.improve(rows, STEPS, stop)?;
         let proposed = program.prices.iter().map(|price| (price * UNIT as f32) as u32).collect_vec();
         let (hoped, loads) = (total(&proposed), Loads::new(rows, proposed, stop)?);
-        let (prices, columns) =
-            (loads.admissible(), loads.overloaded(UNIT + OVERLOAD, program.len() / 2 + FEW_COLUMNS, &mut rng));
-        let is_solved = hoped.abs_diff(total(&prices)) <= hoped / LITTLE;
+        let overload = UNIT + (NEGLIGIBLE * UNIT as f32) as u32;
+        let (prices, columns) = (loads.admissible(), loads.overloaded(overload, program.len() / 2 + 1, &mut rng));
+        let is_solved = hoped.abs_diff(total(&prices)) < search.little() as u64 * u64::from(UNIT);
         report(search, rows, prices, offset);
         program.renew(columns);
         phase.advance(rows.size());

@@ -14,11 +14,10 @@ use repsat_strings::Position;
 use super::rows::Rows;
 use super::spans::{Span, Spans};
 use crate::covers::ascending::Ascending;
+use crate::enough::NEGLIGIBLE;
 
 /// A column whose amount is 0 is dropped if its load is at most this.
 const IDLE: f32 = 0.9;
-/// A column whose amount exceeds this takes part in the rounding.
-const LIKELY: f32 = 0.01;
 
 #[derive(Clone, Copy)]
 struct Column {
@@ -53,7 +52,7 @@ impl Program {
 
     /// The positions that have more than a negligible fraction of a mark.
     pub fn likely(&self) -> Vec<Position> {
-        self.columns.iter().filter(|column| column.amount > LIKELY).map(|column| column.position).collect()
+        self.columns.iter().filter(|column| column.amount > NEGLIGIBLE).map(|column| column.position).collect()
     }
 
     /// Makes `steps` primal–dual steps.

@@ -8,9 +8,10 @@ use repsat_hitting::Effort;
 use repsat_scheduler::Step;
 use repsat_strings::Position;
 
+use super::Marking;
 use super::contexts::Contexts;
-use super::{FEW_MISSED, Marking};
 use crate::covers::{Covers, LazySolver};
+use crate::enough::Halving;
 use crate::{Prover, Search, Thresholds};
 
 /// Substrings of up to this many times the reach count as short here.
@@ -51,7 +52,7 @@ fn solve(
     // The excerpt is condensed already, and its kernel would need the long substrings, which have been dropped.
     thresholds.shortest_text_to_condense = usize::MAX;
     let mut solver = LazySolver::new(covers, [Vec::new(), forbidden], &thresholds, false, stop)?;
-    let mut effort = Effort::Quick;
+    let (mut effort, mut halving) = (Effort::Quick, Halving::new());
     loop {
         let (prover, round) = (Prover::of_hitting_sets(effort), solver.round(effort, stop));
         search.incumbent.raise_lower(solver.lower() + offset, prover);
@@ -59,7 +60,7 @@ fn solve(
         stop.check()?;
         let Ok(round) = round else { return Ok(Vec::new()) };
         let marks = &round.solution.elements;
-        if effort != Effort::Quick && round.missed.len() <= marks.len() / FEW_MISSED {
+        if effort != Effort::Quick && !halving.goes_on(round.missed.len()) && round.is_nearly_complete() {
             return Ok(marks.iter().map(|&place| contexts.origin(centres.count_below(place))).collect());
         } else if round.is_nearly_complete() {
             effort = exact;
