@@ -7,11 +7,11 @@
 
 use itertools::Itertools;
 use repsat_base::Stop;
-use repsat_scheduler::{Pace, Work};
+use repsat_scheduler::{Pace, Work, spend};
 use repsat_strings::{Index, Text};
 
 use super::cut::Cut;
-use super::sourcing::{Conflict, Sourcer, Sourcing, Span};
+use super::sourcing::{Conflict, Sourcer, Sourcing, Span, Trap};
 use crate::Phrase;
 
 /// The dead ends allowed in a search for all sources, at first. Shrinking a conflict takes many searches, each of which
@@ -102,11 +102,14 @@ impl<'a> Repairer<'a> {
         cuts
     }
 
+    /// The traps among the phrases with these ascending starts.
+    pub fn traps(&mut self, starts: &[u32]) -> Vec<Trap> {
+        self.sourcer.traps(&spans_between(starts, self.text.len()), usize::MAX)
+    }
+
     /// The conflicts that are found without backtracking among the phrases with these ascending starts.
     pub fn conflicts(&mut self, starts: &[u32], stop: &Stop) -> Vec<Conflict> {
-        let bounds = [0].iter().chain(starts).copied().chain([self.text.len() as u32]);
-        let spans: Vec<Span> =
-            bounds.tuple_windows().map(|(start, end)| start..end).filter(|span| span.len() > 1).collect();
+        let spans = spans_between(starts, self.text.len());
         let traps = self.sourcer.traps(&spans, usize::MAX);
         let conflicts = traps.iter().map(|trap| holders(&spans, trap)).unique().take_while(|_| !stop.is_requested());
         conflicts.map(|conflict| self.shrink(Conflict::among(&spans, &conflict, Vec::new()), 0, stop)).collect()
@@ -121,13 +124,17 @@ impl<'a> Repairer<'a> {
     /// The cut for `conflict`. If the conflict holds a trap, the cut rules out all phrases that would leave those
     /// positions trapped, not only these phrases.
     fn generalize(&mut self, conflict: Conflict) -> Cut {
-        let Some(trap) = self.sourcer.traps(&conflict.spans, 1).pop() else {
-            return Cut::splitting(conflict);
-        };
+        let trap = self.sourcer.traps(&conflict.spans, 1).pop();
+        trap.map_or_else(|| Cut::splitting(conflict), |trap| self.leaving(&trap))
+    }
+
+    /// The cut that says that some reference leaves `trap`.
+    pub fn leaving(&self, trap: &[u32]) -> Cut {
         let symbol = self.text.at(trap[0] as usize);
         let same_symbol =
             self.positions_by_symbol.partition_point(|positions| self.text.at(positions[0] as usize) < symbol);
-        Cut::leaving(&trap, &self.positions_by_symbol[same_symbol], self.text)
+        spend(Work::lookups(trap.len() * self.text.len()));
+        Cut::leaving(trap, &self.positions_by_symbol[same_symbol], self.text)
     }
 
     /// Makes `conflict` smaller. It leaves out whole spans, then ever smaller parts, as long as the rest can be
@@ -174,6 +181,12 @@ impl<'a> Repairer<'a> {
         phrases.extend(literals(done..self.text.len()));
         phrases
     }
+}
+
+/// The spans of the phrases with these ascending starts, in a text of `n` symbols.
+fn spans_between(starts: &[u32], n: usize) -> Vec<Span> {
+    let bounds = [0].iter().chain(starts).copied().chain([n as u32]);
+    bounds.tuple_windows().map(|(start, end)| start..end).filter(|span| span.len() > 1).collect()
 }
 
 /// The spans that have these ascending joints: positions that are joined to the one before.
