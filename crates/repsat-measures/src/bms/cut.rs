@@ -12,7 +12,8 @@ use repsat_strings::Text;
 
 use super::sourcing::{Conflict, Span};
 
-/// An exit holds if each of these intervals contains a phrase start.
+/// An exit holds if each of these intervals contains a phrase start. If there are several, each contains the exit's
+/// position or the next one. So the exit then holds by the two boundaries of that position's phrase.
 pub(super) type Exit = Vec<Range<u32>>;
 
 /// Every scheme has one of these exits.

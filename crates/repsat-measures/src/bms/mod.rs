@@ -107,6 +107,7 @@ impl Definition for Bms {
             lifting(search, lifting::Schemes(search)),
             relaxation::covers(search, || 0).when(|| !search.is_collection()),
             relaxation::intervals(search),
+            search::path_master(search, cuts),
             search::counting_master(search, cuts),
         ];
         workers.extend(search::core_masters(search, cuts));

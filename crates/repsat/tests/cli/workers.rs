@@ -21,7 +21,7 @@ fn the_gains_of_the_workers_add_up_to_the_bounds() {
         total(&result, "cpu_seconds") > 0.0
             && total(&result, "cpu_seconds") < result["cpu_seconds"].as_f64().unwrap() + 0.01
     );
-    assert!(["greedy", "covers", "core-master", "counting-master"].iter().all(|name| names(&result).contains(name)));
+    assert!(["greedy", "covers", "core-master", "path-master"].iter().all(|name| names(&result).contains(name)));
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn a_worker_can_be_left_out_by_its_name() {
     assert_eq!(result["status"], "optimal");
     assert!(!names(&result).contains(&"annealing") && !names(&result).contains(&"core-master"));
     let result =
-        scratch.sh("repsat solve bms --word thue-morse:6 --without counting-master,core-master,covers --json").json();
+        scratch.sh("repsat solve bms --word thue-morse:6 --without path-master,core-master,covers --json").json();
     assert_eq!([&result["status"], &result["stopped_by"]], ["bounded", "stalled"]);
     scratch
         .sh("repsat solve lzend missing --without shares")

@@ -1,5 +1,5 @@
-//! The counting master, for texts with few phrases. It counts the starts from left to right, so
-//! what it learns is about ranges in which the k-th start can lie, not about single positions.
+//! The counting master, for certificates of texts with few phrases. It counts the starts from left to right, so what
+//! it learns is about ranges in which the k-th start can lie, not about single positions.
 
 use std::ops::Range;
 

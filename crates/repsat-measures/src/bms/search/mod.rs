@@ -6,6 +6,7 @@
 
 mod cores;
 mod counting;
+mod paths;
 mod reasons;
 
 use std::sync::{Arc, Mutex, OnceLock};
@@ -33,13 +34,21 @@ pub(super) fn core_masters<'a>(search: &'a Search<'a>, cuts: &Arc<Cuts>) -> Vec<
     (0..search.settings.threads).map(copy).collect()
 }
 
-/// The master for few phrases. A tiny text is settled sooner without it.
+/// The master for few phrases.
+pub(super) fn path_master<'a>(search: &'a Search<'a>, cuts: &Arc<Cuts>) -> Worker<'a> {
+    master("path-master", paths::search, 0, search, cuts).when(|| has_few_phrases(search)).without_certificates()
+}
+
+/// Takes the place of the path master if a certificate is wanted.
 pub(super) fn counting_master<'a>(search: &'a Search<'a>, cuts: &Arc<Cuts>) -> Worker<'a> {
-    let fits_checker =
-        || !search.incumbent.is_certifying || search.upper() <= MOST_TERMS_TO_COUNT / search.text.len().pow(2);
     master("counting-master", counting::search, 1, search, cuts)
-        .when(|| !search.is_tiny() && search.has_small_witness())
-        .when(fits_checker)
+        .when(|| search.incumbent.is_certifying && has_few_phrases(search))
+        .when(|| search.upper() <= MOST_TERMS_TO_COUNT / search.text.len().pow(2))
+}
+
+/// A tiny text does not count, since the core master alone settles it sooner.
+fn has_few_phrases(search: &Search<'_>) -> bool {
+    !search.is_tiny() && search.has_small_witness()
 }
 
 /// `number` sets a master's random choices.
@@ -136,14 +145,15 @@ mod tests {
     use crate::testing::{oracles, strings};
     use crate::{Incumbent, Measure, Restrictions, Settings, Thresholds};
 
-    /// In a race, the other master could cover up for a wrong one.
+    /// In a race, another master could cover up for a wrong one.
     #[test]
     fn each_master_alone_proves_the_optimum() {
         let settings =
             Settings { thresholds: Thresholds { most_sweeps: 0, ..Thresholds::default() }, ..Settings::default() };
-        for (bytes, master) in
-            itertools::iproduct!(&strings::random_strings(150, 5..=13), [counting::search, cores::search])
-        {
+        for (bytes, master) in itertools::iproduct!(
+            &strings::random_strings(150, 5..=13),
+            [paths::search, counting::search, cores::search]
+        ) {
             let incumbent = Incumbent::new(
                 Text::from_bytes(bytes).unwrap(),
                 Measure::Bms,
