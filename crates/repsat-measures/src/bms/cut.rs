@@ -8,6 +8,7 @@
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
+use repsat_base::{Limited, Stop};
 use repsat_strings::Text;
 
 use super::sourcing::{Conflict, Span};
@@ -59,12 +60,12 @@ impl Cut {
 
     /// The cut that says that one of the ascending positions `inside` is a literal, or is copied from a position
     /// outside them. They all have one symbol, and `same_symbol` lists every position of that.
-    pub fn leaving(inside: &[u32], same_symbol: &[u32], text: &Text) -> Self {
+    pub fn leaving(inside: &[u32], same_symbol: &[u32], text: &Text, stop: &Stop) -> Limited<Self> {
         debug_assert!(inside.is_sorted() && inside.iter().all(|position| same_symbol.contains(position)));
         let outside: Vec<u32> =
             same_symbol.iter().copied().filter(|position| inside.binary_search(position).is_err()).collect();
-        let exits = inside.iter().map(|&position| exit(position, &outside, text)).collect();
-        Self { exits, reason: Reason::Trap(inside.to_vec()) }
+        let exit_of = |&position: &u32| stop.check().map(|()| exit(position, &outside, text));
+        Ok(Self { exits: inside.iter().map(exit_of).collect::<Limited<_>>()?, reason: Reason::Trap(inside.to_vec()) })
     }
 }
 
@@ -102,4 +103,19 @@ fn longest_matches(position: usize, targets: &[u32], text: &Text) -> Vec<Match> 
     matches.dedup_by(|later, kept| later.rightward <= kept.rightward);
     debug_assert!(matches.is_sorted_by(|a, b| a.leftward > b.leftward && a.rightward < b.rightward));
     matches
+}
+
+#[cfg(test)]
+mod tests {
+    use repsat_base::Cutoff;
+
+    use super::*;
+
+    /// In a long run, each exit takes time quadratic in the length.
+    #[test]
+    fn a_stop_is_noticed_between_the_exits_of_a_trap() {
+        let (text, positions) = (Text::from_bytes(&[0; 20]).unwrap(), Vec::from_iter(0..20));
+        let exits = |stop: &Stop| Cut::leaving(&positions[..10], &positions, &text, stop).map(|cut| cut.exits.len());
+        assert_eq!([exits(&Stop::default()), exits(&Stop::default().child_for(5))], [Ok(10), Err(Cutoff::Stopped)]);
+    }
 }

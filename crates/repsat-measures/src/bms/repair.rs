@@ -6,7 +6,7 @@
 //! smaller conflict makes a stronger cut.
 
 use itertools::Itertools;
-use repsat_base::Stop;
+use repsat_base::{Limited, Stop};
 use repsat_scheduler::{Pace, Work, spend};
 use repsat_strings::{Index, Text};
 
@@ -96,7 +96,7 @@ impl<'a> Repairer<'a> {
             if conflict.joints().flatten().all(|joint| !is_start[joint as usize]) {
                 let conflict = self.shrink(conflict, dead_ends, stop);
                 self.split(&conflict.spans, is_start);
-                cuts.push(self.generalize(conflict));
+                cuts.push(self.generalize(conflict, stop));
             }
         }
         cuts
@@ -123,18 +123,18 @@ impl<'a> Repairer<'a> {
 
     /// The cut for `conflict`. If the conflict holds a trap, the cut rules out all phrases that would leave those
     /// positions trapped, not only these phrases.
-    fn generalize(&mut self, conflict: Conflict) -> Cut {
+    fn generalize(&mut self, conflict: Conflict, stop: &Stop) -> Cut {
         let trap = self.sourcer.traps(&conflict.spans, 1).pop();
-        trap.map_or_else(|| Cut::splitting(conflict), |trap| self.leaving(&trap))
+        trap.and_then(|trap| self.leaving(&trap, stop).ok()).unwrap_or_else(|| Cut::splitting(conflict))
     }
 
     /// The cut that says that some reference leaves `trap`.
-    pub fn leaving(&self, trap: &[u32]) -> Cut {
+    pub fn leaving(&self, trap: &[u32], stop: &Stop) -> Limited<Cut> {
         let symbol = self.text.at(trap[0] as usize);
         let same_symbol =
             self.positions_by_symbol.partition_point(|positions| self.text.at(positions[0] as usize) < symbol);
         spend(Work::lookups(trap.len() * self.text.len()));
-        Cut::leaving(trap, &self.positions_by_symbol[same_symbol], self.text)
+        Cut::leaving(trap, &self.positions_by_symbol[same_symbol], self.text, stop)
     }
 
     /// Makes `conflict` smaller. It leaves out whole spans, then ever smaller parts, as long as the rest can be

@@ -93,7 +93,7 @@ impl Pool {
             pool.add(Cut::within(covers.cover(substring), Reason::Cover(start..start + substring.length)));
         }
         for positions in &search.text.positions_by_symbol() {
-            pool.add(Cut::leaving(positions, positions, search.text));
+            pool.add(Cut::leaving(positions, positions, search.text, &Stop::default()).expect("there is no limit"));
         }
         pool
     }

@@ -177,7 +177,7 @@ mod tests {
                 let same_symbol = rng.choice(text.positions_by_symbol()).unwrap();
                 let mut inside = rng.choose_multiple(same_symbol.iter().copied(), 1 + pass % 4);
                 inside.sort_unstable();
-                let cut = Cut::leaving(&inside, &same_symbol, &text);
+                let cut = Cut::leaving(&inside, &same_symbol, &text, stop).unwrap();
                 parses.retain(|starts| has_an_exit(starts, &cut));
                 phrases.add(&cut, stop).unwrap();
             }

@@ -74,7 +74,7 @@ impl Master<'_> {
             without_a_trap = without_a_trap.or(traps.is_empty().then_some(starts));
             for trap in traps.into_iter().filter(|trap| self.traps.insert(trap.clone())) {
                 positions_left = positions_left.saturating_sub(trap.len());
-                self.candidates.push(Arc::new(self.racer.repairer.leaving(&trap)));
+                self.candidates.push(Arc::new(self.racer.repairer.leaving(&trap, stop)?));
             }
             if positions_left == 0 {
                 break;
