@@ -145,27 +145,37 @@ mod tests {
     use crate::testing::{oracles, strings};
     use crate::{Incumbent, Measure, Restrictions, Settings, Thresholds};
 
-    /// In a race, another master could cover up for a wrong one.
-    #[test]
-    fn each_master_alone_proves_the_optimum() {
+    /// The bounds of one master without annealing. In a race, another master could cover up for a wrong one.
+    fn bounds_of(master: fn(Racer<'_>, &Stop), bytes: &[u8]) -> (usize, usize) {
         let settings =
             Settings { thresholds: Thresholds { most_sweeps: 0, ..Thresholds::default() }, ..Settings::default() };
-        for (bytes, master) in itertools::iproduct!(
-            &strings::random_strings(150, 5..=13),
-            [paths::search, counting::search, cores::search]
-        ) {
-            let incumbent = Incumbent::new(
-                Text::from_bytes(bytes).unwrap(),
-                Measure::Bms,
-                Restrictions::default(),
-                &Stop::default(),
-            );
-            incumbent.offer_trivial(&Stop::default());
-            let search = &Search::new(&incumbent, &settings);
-            let (pool, repairer) = (&Mutex::new(Pool::new(search)), Repairer::new(search.text, search.index(), 1));
-            master(Racer { search, repairer, pool, seen: 0, number: 1 }, search.stop);
+        let (text, stop) = (Text::from_bytes(bytes).unwrap(), &Stop::default());
+        let incumbent = Incumbent::new(text, Measure::Bms, Restrictions::default(), stop);
+        incumbent.offer_trivial(stop);
+        let search = &Search::new(&incumbent, &settings);
+        let (pool, repairer) = (&Mutex::new(Pool::new(search)), Repairer::new(search.text, search.index(), 1));
+        master(Racer { search, repairer, pool, seen: 0, number: 1 }, search.stop);
+        (search.lower(), search.upper())
+    }
+
+    #[test]
+    fn each_master_alone_proves_the_optimum() {
+        for bytes in &strings::random_strings(150, 5..=13) {
             let optimum = oracles::optimum(bytes, Measure::Bms);
-            assert_eq!((search.lower(), search.upper()), (optimum, optimum), "{bytes:?}");
+            for master in [paths::search, counting::search, cores::search] {
+                assert_eq!(bounds_of(master, bytes), (optimum, optimum), "{bytes:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_path_master_agrees_with_the_core_master_on_words_of_random_morphisms() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for _ in 0..25 {
+            let images = [(); 3].map(|()| (0..rng.usize(2..4)).map(|_| rng.u8(..3)).collect::<Vec<u8>>());
+            let apply = |word: Vec<u8>, _| word.iter().flat_map(|&symbol| images[symbol as usize].clone()).collect();
+            let word = &(0..6).fold(vec![0], apply)[..rng.usize(40..=64)];
+            assert_eq!(bounds_of(paths::search, word), bounds_of(cores::search, word), "{word:?}");
         }
     }
 }
