@@ -57,7 +57,10 @@ impl Export<'_> {
     }
 
     /// Streams `instance` into the file, and tells `progress` how many literals have been written.
-    pub fn write(&self, instance: &Instance<'_>, mut progress: impl FnMut(u64)) -> Result<(), Error> {
+    ///
+    /// This must not be generic. It would be compiled with the command line, which is less optimised, and take twice
+    /// as long.
+    pub fn write(&self, instance: &Instance<'_>, progress: &mut dyn FnMut(u64)) -> Result<(), Error> {
         let mut output = self.start(self.path)?;
         let write = || -> io::Result<Emitted> {
             output.write_all(self.preamble.as_bytes())?;

@@ -140,7 +140,7 @@ impl Instance {
         self.ensure_fits(format)?;
         let (path, threads) = (path.as_ref(), options.thread_count());
         let (saved, reason) = supervise(options, |stop| {
-            Export { path, format, preamble: "", threads, stop }.write(self.0.borrow_dependent(), |_| {})
+            Export { path, format, preamble: "", threads, stop }.write(self.0.borrow_dependent(), &mut |_| {})
         })?;
         saved.map_err(|error| error.stopped_by(reason))
     }

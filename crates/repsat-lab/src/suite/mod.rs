@@ -234,7 +234,7 @@ impl Suite {
         let (size, statistics) = census.finish();
         let preamble = statistics.to_comments("Standardized MaxSat Instance");
         Export { path: &folder.join(&candidate.file), format: Format::Wcnf, preamble: &preamble, threads: 1, stop }
-            .write(&instance, |_| {})?;
+            .write(&instance, &mut |_| {})?;
         let size_offset = instance.header().size_offset();
         Ok(Ok(Entry {
             candidate,

@@ -95,7 +95,7 @@ impl Gen {
         if !self.writes_file() && terminal::is_interactive() {
             bar.finish_and_clear();
         }
-        export.write(&instance, |literals| bar.set_position(literals)).map_err(|error| match &self.var_names {
+        export.write(&instance, &mut |literals| bar.set_position(literals)).map_err(|error| match &self.var_names {
             Some(names) => Error::new(error.kind(), format!("{error}; only {} was written", names.display())),
             None => error,
         })
