@@ -76,6 +76,11 @@ def timed(command: list[str], cap_seconds: float, keep_output: bool = True) -> T
         return Timing(seconds, usage.ru_maxrss / 1024, output.read().decode(), process.returncode == 0)
 
 
+def even_without_a_witness(command: list[str]) -> list[str]:
+    """A search that finds no witness gives a result too, but with the exit code 1."""
+    return ["sh", "-c", '"$@" || [ $? = 1 ]', "sh", *command]
+
+
 def published(name: str) -> dict[str, dict[str, str]]:
     """A table of published values, by input and then by column."""
     header, *rows = [line.split("\t") for line in (PUBLISHED / name).read_text().splitlines() if line[:1] != "#"]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .harness import Bench, table, timed
+from .harness import Bench, even_without_a_witness, table, timed
 
 MEASURES = ["attractor", "bms", "slp"]
 REPEATS = 3
@@ -52,7 +52,8 @@ def limits(bench: Bench) -> None:
         for measure in MEASURES:
             row: list[object] = [measure]
             for limit in [2, 20]:
-                command = timed([bench.binary, "solve", measure, path, "--time-limit", str(limit)], CAP_SECONDS)
+                solve = [bench.binary, "solve", measure, path, "--time-limit", str(limit)]
+                command = timed(even_without_a_witness(solve), CAP_SECONDS)
                 library = timed([bench.example("overrun"), measure, path, str(limit)], CAP_SECONDS)
                 row += [f"{command.seconds - limit:.1f}", f"{json.loads(library.output)['seconds'] - limit:.1f}"]
             rows.append(row)

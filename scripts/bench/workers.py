@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .collection import Texts
-from .harness import READING_CAP_SECONDS, Bench, table, timed
+from .harness import READING_CAP_SECONDS, Bench, even_without_a_witness, table, timed
 from .large import random_bases
 
 # The measure, the input, its prefix, and the time limit.
@@ -39,9 +39,8 @@ CASES: list[Case] = [
 
 def solve(bench: Bench, arguments: list[str], limit: int) -> dict[str, Any]:
     command = [bench.binary, "solve", *arguments, "--time-limit", str(limit), "--memory-limit", "2G", "--json"]
-    # Without a worker there may be no witness at all, which gives a result and the exit code 1.
-    command = ["sh", "-c", '"$@" || [ $? = 1 ]', "sh", *command]
-    result: dict[str, Any] = json.loads(timed(command, limit + READING_CAP_SECONDS).output)
+    # Without a worker there may be no witness at all.
+    result: dict[str, Any] = json.loads(timed(even_without_a_witness(command), limit + READING_CAP_SECONDS).output)
     return result
 
 
