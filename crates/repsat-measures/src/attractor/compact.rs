@@ -57,7 +57,7 @@ fn select_open_covers(
     required: &[u32],
     recipe: &Recipe,
 ) -> Result<Selection, Unbuilt> {
-    let covers = covers.without_periodic_prefixes();
+    let covers = covers.without_periodic_prefixes(&recipe.stop)?;
     let open = if required.is_empty() {
         recipe.stop.collect(covers.substrings.iter().copied())?
     } else {

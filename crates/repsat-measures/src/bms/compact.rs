@@ -24,7 +24,7 @@ impl<'a> Compact<'a> {
         let candidates = Candidates::within(text, recipe)?;
         refuse_if_too_large(text, &candidates, recipe)?;
         let covers = Covers::of_inner_boundaries(text.index_within(&recipe.stop)?, &recipe.stop)?;
-        Ok(Self { text, candidates, covers: covers.without_periodic_prefixes() })
+        Ok(Self { text, candidates, covers: covers.without_periodic_prefixes(&recipe.stop)? })
     }
 }
 

@@ -49,7 +49,8 @@ impl<'a> Compact<'a> {
             return Err(Unbuilt::TooManyVariables);
         }
         let parsing = grammar::Compact::new(text, recipe, shape)?;
-        let covers = Covers::of_inner_boundaries(text.index(), &recipe.stop)?.without_periodic_prefixes();
+        let covers =
+            Covers::of_inner_boundaries(text.index(), &recipe.stop)?.without_periodic_prefixes(&recipe.stop)?;
         Ok(Self { text, parsing, longest_cuts, shortest_cut, top, covers })
     }
 }

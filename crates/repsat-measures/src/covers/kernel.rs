@@ -17,6 +17,7 @@ use repsat_base::{Limited, Stop};
 use super::Covers;
 use super::minima::NestedMinima;
 use super::regions::Regions;
+use super::sorting::sort_by_key;
 
 pub(super) struct Kernel {
     /// The leftmost occurrences that contain no other, ascending.
@@ -33,7 +34,7 @@ impl Kernel {
             let start = starts.of(substring, |ranks| suffixes[ranks].iter().copied().min()).expect("it occurs");
             start..start + substring.length
         }))?;
-        novel.sort_unstable_by_key(|interval| (Reverse(interval.start), interval.end));
+        sort_by_key(&mut novel, |interval| (Reverse(interval.start), interval.end), stop)?;
         novel.dedup_by(|wider, kept| wider.end >= kept.end);
         novel.reverse();
         novel.shrink_to_fit();

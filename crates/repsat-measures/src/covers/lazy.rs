@@ -15,6 +15,7 @@ use repsat_strings::{Substring, Text};
 use super::argument::{Origin, argument};
 use super::kernel::Kernel;
 use super::selected::{Domain, Selected};
+use super::sorting::sort_by_key;
 use super::{Covers, Selection};
 use crate::enough::{Halving, are_few};
 use crate::{Argument, Incumbent, Prover, Thresholds};
@@ -94,7 +95,7 @@ impl<'a> LazySolver<'a> {
         let kernel = kernel
             .filter(|kernel| thresholds.is_worth_condensing(covers.index.len(), kernel.regions(Vec::new()).size()));
         let domain = kernel.map_or(Domain::Without(forbidden), Domain::Kernel);
-        covers = covers.without_periodic_prefixes();
+        covers = covers.without_periodic_prefixes(overdue)?;
         if !required.is_empty() {
             covers.substrings = covers.missed(&required, overdue)?;
         }
@@ -248,6 +249,6 @@ fn short(covers: &Covers<'_>, domain: &Domain, most: u64, stop: &Stop) -> Limite
     let leftmost = |substring| (covers.index.occurrences(substring).iter().min().copied().unwrap_or(0), substring);
     let mut short: Vec<(u32, Substring)> =
         stop.collect(covers.substrings.iter().copied().filter(is_short).map(leftmost))?;
-    short.sort_unstable_by_key(|&(start, substring)| (start, substring.length));
+    sort_by_key(&mut short, |&(start, substring)| (start, substring.length), stop)?;
     Ok(short.into_iter().map(|(_, substring)| substring).collect())
 }

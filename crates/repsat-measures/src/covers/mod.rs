@@ -13,6 +13,7 @@ mod regions;
 mod relocation;
 mod selected;
 mod selection;
+mod sorting;
 mod zooming;
 
 use std::ops::Range;
@@ -81,11 +82,12 @@ impl<'a> Covers<'a> {
     /// Also drops each substring that a longer one both starts and ends with, if those two occurrences
     /// leave no gap. The longer one's cover then lies within the shorter one's. This keeps a run
     /// from giving a long clause for each of its lengths.
-    pub fn without_periodic_prefixes(mut self) -> Self {
+    pub fn without_periodic_prefixes(mut self, stop: &Stop) -> Limited<Self> {
         self = self.without_long();
         let mut is_implied = vec![false; self.substrings.len()];
         let mut orphans: Vec<Substring> = Vec::new();
-        for (&prefix, is_implied) in self.substrings.iter().zip(&mut is_implied) {
+        for (step, (&prefix, is_implied)) in self.substrings.iter().zip(&mut is_implied).enumerate() {
+            stop.check_at(step)?;
             while let Some(longer) = orphans.pop_if(|longer| longer.first_rank >= prefix.first_rank) {
                 let shift = longer.length - prefix.length;
                 let end_start = self.index.occurrences(longer)[0] + shift;
@@ -96,7 +98,7 @@ impl<'a> Covers<'a> {
         }
         let mut is_implied = is_implied.into_iter();
         self.substrings.retain(|_| is_implied.next() == Some(false));
-        self
+        Ok(self)
     }
 
     /// The positions that can mark `substring`, as ascending intervals with gaps between them.
@@ -193,9 +195,9 @@ mod tests {
     fn the_covers_imply_every_substring() {
         for bytes in strings::binary_strings(7).chain(strings::random_strings(40, 8..=11)) {
             let text = Text::from_bytes(&bytes).unwrap();
-            let index = text.index();
+            let (index, stop) = (text.index(), &Stop::default());
             for covers in [Covers::of_positions, Covers::of_inner_boundaries]
-                .map(|make| Covers { reach: 3, ..make(index, &Stop::default()).unwrap().without_periodic_prefixes() })
+                .map(|make| Covers { reach: 3, ..make(index, stop).unwrap().without_periodic_prefixes(stop).unwrap() })
             {
                 let inset = covers.inset as usize;
                 for marks in oracles::subsets(bytes.len()) {

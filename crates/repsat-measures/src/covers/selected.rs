@@ -6,6 +6,7 @@ use repsat_strings::Substring;
 use super::argument::Origin;
 use super::kernel::Kernel;
 use super::regions::{Nearby, Regions};
+use super::sorting::sort_by_key;
 use super::{Covers, Selection};
 
 /// Which positions may be marked.
@@ -66,7 +67,7 @@ impl Selected {
     /// Selects those of `missed` with the smallest covers, as many as take linear space. On periodic text, all of
     /// them could take quadratic space, and marks that hit the small covers hit most others.
     pub fn extend(&mut self, covers: &Covers<'_>, domain: &Domain, mut missed: Vec<Substring>, stop: &Stop) -> Limited {
-        missed.sort_unstable_by_key(|&substring| (covers.greatest_size(substring), substring.ranks().end));
+        sort_by_key(&mut missed, |&substring| (covers.greatest_size(substring), substring.ranks().end), stop)?;
         let (is_kernel, mut widens) = (matches!(domain, Domain::Kernel(_)), false);
         let mut room = 2 * self.selection.allowed.size() + 100_000;
         for (count, substring) in (1_u32..).zip(missed) {

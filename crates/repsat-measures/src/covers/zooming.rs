@@ -23,7 +23,7 @@ pub(crate) struct Zooming {
 
 impl Zooming {
     pub fn new(covers: Covers<'_>, stop: &Stop) -> Limited<Self> {
-        let covers = covers.without_periodic_prefixes();
+        let covers = covers.without_periodic_prefixes(stop)?;
         let listed = covers.substrings.iter().map(|&substring| {
             spend(Work::lookups(substring.count as usize) * 8);
             stop.allow_growth().map(|()| (substring.length, covers.cover(substring)))

@@ -84,8 +84,10 @@ pub(super) struct Pool {
 impl Pool {
     /// The cuts that need no search.
     fn new(search: &Search<'_>) -> Self {
-        let covers = Covers::of_inner_boundaries(search.index(), &Stop::default()).expect("there is no limit");
-        let covers = covers.without_periodic_prefixes();
+        let never = &Stop::default();
+        let covers =
+            Covers::of_inner_boundaries(search.index(), never).and_then(|it| it.without_periodic_prefixes(never));
+        let covers = covers.expect("there is no limit");
         let mut pool = Self::default();
         pool.add(Cut::within(std::iter::once(0..1), Reason::First));
         for &substring in &covers.substrings {
@@ -93,7 +95,7 @@ impl Pool {
             pool.add(Cut::within(covers.cover(substring), Reason::Cover(start..start + substring.length)));
         }
         for positions in &search.text.positions_by_symbol() {
-            pool.add(Cut::leaving(positions, positions, search.text, &Stop::default()).expect("there is no limit"));
+            pool.add(Cut::leaving(positions, positions, search.text, never).expect("there is no limit"));
         }
         pool
     }
