@@ -12,6 +12,7 @@ use repsat_strings::Index;
 
 use super::frontier::CutSet;
 use crate::bms::cut::{Cut, Exit};
+use crate::covers::Regions;
 
 /// A side of a boundary, or of the text.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,8 +60,7 @@ impl Phrases {
         let bit = 1 << self.all.trailing_ones();
         for (boundary, fans) in self.fans.iter_mut().enumerate() {
             stop.check()?;
-            let meeting = cut.exits.iter().map(|exit| other_boundaries(exit, boundary)).filter(|it| !it.is_empty());
-            let edges = edges_of_union(meeting);
+            let edges = edges_of_union(cut.exits.iter().map(|exit| other_boundaries(exit, boundary as u32)));
             for fan in fans {
                 *fan = divided(fan, &edges, bit);
                 spend(Work::lookups(cut.exits.len() + fan.len()));
@@ -76,17 +76,16 @@ impl Phrases {
 }
 
 /// Where the other boundary of a phrase at `boundary` must lie if it is to meet `exit`.
-fn other_boundaries(exit: &Exit, boundary: usize) -> Range<usize> {
-    let intervals = exit.iter().map(|interval| interval.start as usize..interval.end as usize);
-    let left_to_the_other = intervals.filter(|interval| !interval.contains(&boundary));
-    left_to_the_other.fold(0..usize::MAX, |all, interval| all.start.max(interval.start)..all.end.min(interval.end))
+fn other_boundaries(exit: &Exit, boundary: u32) -> Range<u32> {
+    let left_to_the_other = exit.iter().filter(|interval| !interval.contains(&boundary));
+    left_to_the_other.fold(0..u32::MAX, |all, interval| all.start.max(interval.start)..all.end.min(interval.end))
 }
 
 /// The ascending points at which the union of `ranges` begins and ends, in turn.
-fn edges_of_union(ranges: impl Iterator<Item = Range<usize>>) -> Vec<usize> {
-    let join =
-        |a: Range<usize>, b: Range<usize>| if b.start <= a.end { Ok(a.start..a.end.max(b.end)) } else { Err((a, b)) };
-    ranges.sorted_unstable_by_key(|range| range.start).coalesce(join).flat_map(|part| [part.start, part.end]).collect()
+fn edges_of_union(ranges: impl Iterator<Item = Range<u32>>) -> Vec<usize> {
+    // Most are empty, and need not be sorted.
+    let ascending = ranges.filter(|range| !range.is_empty()).sorted_unstable_by_key(|range| range.start);
+    Regions::merged(ascending).flat_map(|part| [part.start as usize, part.end as usize]).collect()
 }
 
 /// Divides the ranges of `fan` at `edges`, and adds `cut` to the parts that lie in their union.
