@@ -17,8 +17,7 @@ pub(super) const LITERAL: Shift = 0;
 /// Positions that are to be copied with one shift.
 pub(super) type Edit = (Range<usize>, Shift);
 
-/// This many steps along the references take about as long as proposing a move. All limits on a move are
-/// multiples of it.
+/// This many steps along the references take about as long as proposing a move.
 pub(super) const CHEAP_STEPS: usize = 64;
 
 /// What rules out cycles is rebuilt once the edits have touched it this many times over, or made it this many times
