@@ -73,6 +73,13 @@ impl Index {
         self.suffixes.is_empty()
     }
 
+    /// The length of the longest word that starts at `start` and also occurs elsewhere.
+    #[inline]
+    pub fn longest_repeat(&self, start: usize) -> u32 {
+        let rank = self.ranks[start] as usize;
+        self.lcp[rank].max(self.lcp[rank + 1])
+    }
+
     /// Where `substring` starts, in no particular order.
     pub fn occurrences(&self, substring: Substring) -> &[u32] {
         &self.suffixes[substring.ranks()]
@@ -138,6 +145,7 @@ mod tests {
                     let mut found = index.occurrences(index.substring(start, end - start)).to_vec();
                     found.sort_unstable();
                     assert_eq!(found, occurrences(&text, text.key(start..end)));
+                    assert_eq!(found.len() > 1, end - start <= index.longest_repeat(start) as usize);
                 }
             }
         }

@@ -81,9 +81,8 @@ impl Repeats<'_> {
     /// The highest cap up to `longest` whose chart has at most `budget` shares, if there is one. If length counts,
     /// the paths through a long cell take more work than its shares do, so they are counted as further shares.
     pub fn cap_within(&self, longest: usize, counting: Counting, budget: u64, stop: &Stop) -> Option<usize> {
-        let Index { ranks, lcp, .. } = self.index;
-        let repeated = |&rank: &u32| lcp[rank as usize].max(lcp[rank as usize + 1]).min(LONGEST_CAP as u32) as u8;
-        let repeated: Vec<u8> = ranks.iter().map(repeated).collect();
+        let repeated = |start: usize| self.index.longest_repeat(start).min(LONGEST_CAP as u32) as u8;
+        let repeated: Vec<u8> = (0..self.index.len()).map(repeated).collect();
         let of_cell = |length: u64| match counting {
             Counting::Rules => length - 1,
             Counting::Length { .. } => length + length * length / (2 * STEPS_PER_SHARE),

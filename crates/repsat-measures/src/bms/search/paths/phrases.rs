@@ -35,9 +35,8 @@ pub(super) struct Phrases {
 impl Phrases {
     /// A phrase is a single symbol, or a word that also occurs elsewhere.
     pub fn new(index: &Index) -> Self {
-        let longest = |rank: usize| index.lcp[rank].max(index.lcp[rank + 1]).max(1) as usize;
         // These ascend, since each part of a repeat is one too.
-        let last_ends = (0..).zip(&index.ranks).map(|(start, &rank)| start + longest(rank as usize)).collect_vec();
+        let last_ends = (0..index.len()).map(|start| start + index.longest_repeat(start).max(1) as usize).collect_vec();
         let fans = |boundary: usize| {
             let starts = last_ends.partition_point(|&end| end < boundary)..boundary;
             let ends = boundary + 1..last_ends.get(boundary).unwrap_or(&boundary) + 1;
