@@ -37,6 +37,13 @@ impl Default for Pace {
     }
 }
 
+impl Pace {
+    /// The sweeps of annealing that a first step has the budget for. A sweep makes one move for each part.
+    pub fn first_sweeps(&self) -> usize {
+        self.first_budget.count(Work::moves(1))
+    }
+}
+
 /// What the scheduler has seen of a worker.
 #[derive(Default)]
 pub(crate) struct Standing {

@@ -73,8 +73,7 @@ impl<'a> Tables<'a> {
             let prices = prices.insert(known);
             // The first rounds make such large moves that their bound says nothing of later ones. So a step has at
             // least as many rounds as a first annealing run has sweeps.
-            let fewest = search.settings.thresholds.pace.first_budget.count(Work::moves(1));
-            let rounds = budget.count(prices.work_of_a_round()).max(fewest);
+            let rounds = budget.count(prices.work_of_a_round()).max(search.settings.thresholds.pace.first_sweeps());
             let bound = prices.improve(rounds, stop, search.overdue)?;
             search.incumbent.prove_lower(bound, Prover::Prices, || Some(prices.argument()));
             Ok(Next::Again)

@@ -12,7 +12,7 @@ mod reasons;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use repsat_base::Stop;
-use repsat_scheduler::{Next, Step, Work, Worker};
+use repsat_scheduler::{Next, Step, Worker};
 use rustc_hash::FxHashSet;
 
 use super::annealing::anneal;
@@ -127,7 +127,7 @@ impl Racer<'_> {
         // A repair splits phrases blindly, which as much annealing as in a first step undoes.
         let Thresholds { pace, most_sweeps, .. } = search.settings.thresholds;
         let is_optimal = repair.phrases.len() <= search.lower();
-        let sweeps = if is_optimal { 0 } else { pace.first_budget.count(Work::moves(1)).min(most_sweeps) };
+        let sweeps = if is_optimal { 0 } else { pace.first_sweeps().min(most_sweeps) };
         search.offer(Witness::Scheme(anneal(search.text, &repair.phrases, search.text.len(), sweeps, seed, stop)));
         let mut pool = self.pool.lock().expect("no racer panics");
         repair.cuts.into_iter().for_each(|cut| pool.add(cut));
