@@ -26,7 +26,7 @@ CASES: list[Case] = [
     ("slp", "canterbury/alice29.txt", 500, 2),
     ("slp", "calgary/progc", 1000, 3),
     ("slp", "calgary/paper3", 1000, 4),
-    ("slp", "paperfold:7", None, 2),
+    ("slp", "paperfold:9", None, 2),
     ("slp", "tribonacci", 100_000, 1),
     ("slp", "artificial/aaa.txt", 1903, 1),
     ("slp", "calgary/paper1", None, 3),

@@ -12,6 +12,7 @@ mod compact;
 mod counting;
 mod facts;
 mod fewest_parts;
+mod leaves;
 mod lifting;
 mod pair_passes;
 mod paper;
@@ -31,6 +32,7 @@ pub(crate) use check::{Form, check_derivation, check_forms, expand, leaf_phrases
 pub(crate) use compact::{Compact, Parsing};
 pub(crate) use counting::{Counting, Inlining};
 pub(crate) use facts::on_formula;
+pub(crate) use leaves::leaves;
 pub(crate) use parsing::GrammarBuilder;
 pub(crate) use shape::{Shape, Tail, long_factors};
 pub(crate) use shares::{LONGEST_CAP, LONGEST_CORE, Repeats, without_shares};

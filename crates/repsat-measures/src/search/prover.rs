@@ -54,6 +54,8 @@ pub enum Prover {
     EarlierResult,
     /// How fast the rules of a grammar can grow.
     Growth,
+    /// Trying all grammar parsings, leaf by leaf.
+    Leaves,
 }
 
 impl Prover {
@@ -67,9 +69,12 @@ impl Prover {
             Self::Substrings | Self::Lz77 | Self::Reductions | Self::Shares | Self::Prices | Self::Growth => {
                 Proof::Bounds
             }
-            Self::HittingSet | Self::Cuts | Self::ShareBranching | Self::AdditionChains | Self::EmbeddedSolver => {
-                Proof::Builtin
-            }
+            Self::HittingSet
+            | Self::Cuts
+            | Self::ShareBranching
+            | Self::AdditionChains
+            | Self::Leaves
+            | Self::EmbeddedSolver => Proof::Builtin,
             Self::ExternalSolver | Self::SolverOutput | Self::EarlierResult => Proof::External,
         }
     }

@@ -74,6 +74,7 @@ impl Definition for Slp {
             best.lifting(),
             sharing.shares(),
             sharing.rounding(),
+            grammar::leaves(search),
             sharing.branching(),
         ];
         workers.extend(sharing.formula());

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use repsat_measures::{Findings, Measure, Pace, Problem, Restrictions, Search, Settings, Work};
 
-use crate::{optimum, oracles, random_strings, run};
+use crate::{ROUTES, binary_strings, optimum, oracles, random_strings, run, settings};
 
 /// A prefix of the fixed point of a morphism, whose first image must begin with `a`.
 fn morphic(images: &[Vec<u8>], length: usize) -> Vec<u8> {
@@ -26,9 +26,12 @@ fn random_morphic_words(count: usize, lengths: std::ops::Range<usize>) -> Vec<Ve
 }
 
 fn only(names: &[&str], text: &[u8], problem: impl Into<Problem>) -> Findings {
-    let problem = problem.into();
+    only_on(1, names, text, problem.into())
+}
+
+fn only_on(threads: usize, names: &[&str], text: &[u8], problem: Problem) -> Findings {
     let without = Search::worker_names(problem).into_iter().filter(|name| !names.contains(name)).map(Into::into);
-    let mut settings = Settings { without: without.collect(), ..Settings::default() };
+    let mut settings = Settings { threads, without: without.collect(), ..Settings::default() };
     (settings.thresholds.shortest_text_to_tighten, settings.thresholds.small_witness) = (0, usize::MAX);
     settings.thresholds.pace = Pace { patience: Work::moves(2000), ..Pace::default() };
     run(text, problem, &Restrictions::default(), &settings, |search| search.run())
@@ -53,6 +56,26 @@ fn lifting_finds_a_smallest_scheme_of_a_thue_morse_word() {
         [&["greedy"][..], &["greedy", "lifting"]].map(|names| only(names, &word, Measure::Bms).upper()),
         [Some(15), Some(14)]
     );
+}
+
+fn assert_that_leaves_prove(optimum: usize, text: &[u8]) {
+    for threads in [1, 3] {
+        let bounds = only_on(threads, &["leaves"], text, Measure::Slp.into());
+        assert_eq!((bounds.lower, bounds.upper()), (optimum, Some(optimum)), "{text:?} on {threads} threads");
+    }
+}
+
+#[test]
+fn trying_all_leaves_agrees_with_brute_force() {
+    let texts: Vec<_> = binary_strings(8).chain(random_strings(200, 9..=13)).collect();
+    texts.par_iter().for_each(|text| assert_that_leaves_prove(oracles::optimum(text, Measure::Slp), text));
+}
+
+#[test]
+fn trying_all_leaves_agrees_with_the_formula() {
+    let texts = [random_morphic_words(60, 30..100), random_strings(60, 20..=40)].concat();
+    let by_formula = |text: &[u8]| optimum(text, Measure::Slp, &settings(ROUTES[1], 1));
+    texts.par_iter().for_each(|text| assert_that_leaves_prove(by_formula(text), text));
 }
 
 #[test]
