@@ -53,8 +53,9 @@ def families(bench: Bench, limit: int) -> None:
     cases = [("attractor", f"paperfold:{index}", limit) for index in range(15, 19)]
     cases += [("bms", f"thue-morse:{index}", 2) for index in range(10, 21)]
     cases += [("bms", f"{family}:9", limit) for family in ["thue-morse", "period-doubling", "paperfold"]]
+    cases += [("slp", f"paperfold:{index}", limit) for index in [10, 11]]
     rows: list[list[object]] = []
-    for measure, name, seconds in [*cases, ("slp", "paperfold:10", limit)]:
+    for measure, name, seconds in cases:
         result = bench.solve(measure, name, None, seconds, memory_limit="2G")
         rows.append([measure, name, seconds, result, f"{result.seconds:.1f}", f"{result.peak_mib:.0f}"])
     table("Long words of the families", ["Measure", "Word", "Limit, s", "Bounds", "Seconds", "MiB"], rows)
