@@ -47,9 +47,10 @@ pub(super) fn anneal<'a>(
 ) -> Limited<(Vec<usize>, PhraseEnds<'a>)> {
     let (n, mut rng) = (longest.len(), fastrand::Rng::with_seed(seed));
     let mut parsing = Parsing::new(set, ends, longest, stop)?;
-    // The last sweeps add nothing, and so drop the ends that nothing needs.
     'run: for sweep in Cooling::HOT.plan(ends.len(), sweeps) {
-        let odds = if sweep.left >= 2 { sweep.uphill } else { 0.0 };
+        // An end that nothing needs can take many sweeps to drop, and only the last parsing is kept. So the additions
+        // fade out long before the run ends.
+        let odds = sweep.uphill * (sweep.left as f64 / sweeps as f64).powi(2);
         let mut end = ends[0];
         spend(Work::moves(ends.len()));
         while end < n {
