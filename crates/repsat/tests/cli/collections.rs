@@ -22,17 +22,17 @@ fn a_collection_is_measured_in_less_memory_than_its_suffix_array_takes() {
     let scratch = with_genomes();
     // The column e needs the plain index, which then gives the others too.
     let plain = scratch.sh("repsat measures genomes --columns delta,z,r,e --json").json();
-    let runs = scratch.sh("repsat measures genomes --columns delta,z,r --memory-limit 70M --json").json();
+    let limit = format!("--memory-limit {}M", scratch.limit_with_spare(60));
+    let runs = scratch.sh(&format!("repsat measures genomes --columns delta,z,r {limit} --json")).json();
     assert!(["delta", "z", "r"].iter().all(|&column| runs[column].is_number() && runs[column] == plain[column]));
-    let refused = scratch.sh("repsat measures genomes --columns e --memory-limit 70M");
+    let refused = scratch.sh(&format!("repsat measures genomes --columns e {limit}"));
     assert!(refused.stderr.contains("a step needs a memory limit"), "{refused:?}");
 
     let (delta, z) = (plain["delta"].as_f64().unwrap().ceil() as u64, plain["z"].as_u64().unwrap());
     for measure in ["attractor", "bms", "slp"] {
         // The search ends as soon as it has a witness that LZ77 does not give.
         let most = if measure == "slp" { 4 * z } else { z - 1 };
-        let command =
-            format!("repsat solve {measure} genomes --at-most {most} --threads 2 --memory-limit 70M -o result.json");
+        let command = format!("repsat solve {measure} genomes --at-most {most} --threads 2 {limit} -o result.json");
         scratch.sh(&command).ok();
         let result: serde_json::Value = serde_json::from_str(&scratch.read("result.json")).unwrap();
         assert!(result["size"].as_u64().is_some_and(|size| size <= most), "{measure}: {}", result["stopped_by"]);

@@ -140,15 +140,17 @@ fn nor_does_a_wide_alphabet_or_a_long_run() {
 #[test]
 fn an_index_that_does_not_fit_is_refused_with_the_amount() {
     let scratch = with_bases();
-    let refused = scratch.sh("repsat solve bms bases --memory-limit 30M --json");
+    let limit = scratch.limit_with_spare(20);
+    let repsat = |command: &str| scratch.sh(&format!("repsat {command} --memory-limit {limit}M"));
+    let refused = repsat("solve bms bases --json");
     let result: serde_json::Value = serde_json::from_str(&refused.stdout).unwrap();
     let [needed, held] = ["memory_needed_bytes", "peak_memory_bytes"].map(|field| result[field].as_u64().unwrap());
     // What the process holds by itself depends on the build, so only the rest is the index's.
-    assert!((48_000_000..60_000_000).contains(&(needed - held)) && held < 30 << 20, "{needed} and {held}");
+    assert!((48_000_000..60_000_000).contains(&(needed - held)) && held < limit << 20, "{needed} and {held}");
     refused.fails(1, &format!("a step needs a memory limit of {}M", needed.div_ceil(1 << 20) + 1));
     scratch.sh("repsat solve bms bases --memory-limit 5M").fails(2, "it does not fit in memory: a step needs");
-    scratch.sh("repsat gen attractor bases --memory-limit 30M").fails(2, "a step needs a memory limit");
-    scratch.sh("repsat sensitivity bms bases --memory-limit 30M").fails(1, "a step needs a memory limit");
+    repsat("gen attractor bases").fails(2, "a step needs a memory limit");
+    repsat("sensitivity bms bases").fails(1, "a step needs a memory limit");
 }
 
 #[test]

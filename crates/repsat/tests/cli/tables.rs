@@ -49,13 +49,16 @@ fn names_stay_text_in_a_spreadsheet_and_a_paper() {
 fn a_measure_that_is_cut_short_keeps_the_bounds_of_its_neighbours_and_names_the_cause() {
     let (scratch, mut rng) = (Scratch::new(), fastrand::Rng::with_seed(1));
     scratch.write("noise", (0..2_000_000).map(|_| rng.u8(..)).collect::<Vec<u8>>());
-    let finished = scratch.sh("repsat measures noise --measure bms --memory-limit 55M --time-limit 60 --json");
+    let measure = |flags: &str, spare: u64| {
+        scratch.sh(&format!("repsat measures noise {flags} --memory-limit {}M", scratch.limit_with_spare(spare)))
+    };
+    let finished = measure("--measure bms --time-limit 60 --json", 37);
     assert!(finished.stderr.contains("b: the memory limit was reached; a step needs a memory limit"), "{finished:?}");
     let row = finished.json();
     assert!(row["bms"]["lower_bound"].as_f64() >= row["delta"].as_f64());
     assert_eq!([&row["bms"]["size"], &row["bms"]["stopped_by"]], [&row["z"], &json!("memory_limit")]);
 
-    let finished = scratch.sh("repsat measures noise --columns sigma,z --memory-limit 25M");
+    let finished = measure("--columns sigma,z", 16);
     assert!(
         finished.code == Some(1)
             && finished.stdout.ends_with("256  ?\n")
@@ -71,7 +74,7 @@ fn the_memory_that_is_asked_for_is_enough() {
     let measure = |limit: &str| {
         scratch.sh(&format!("repsat measures bases --columns delta,z,r --threads 2 --memory-limit {limit}"))
     };
-    let advice = measure("25M").stderr;
+    let advice = measure(&format!("{}M", scratch.limit_with_spare(16))).stderr;
     measure(advice.split("a memory limit of ").nth(1).unwrap().split(' ').next().unwrap()).ok();
 }
 
