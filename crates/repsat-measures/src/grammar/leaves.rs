@@ -185,6 +185,7 @@ impl Prefix {
     fn possible_sources(&mut self, text: &Text, shortest: usize) -> Vec<Range<usize>> {
         let (next, mut found, mut compared) = (self.end(), Vec::new(), 0);
         for (number, &start) in self.boundaries.iter().enumerate().take_while(|&(_, start)| start + shortest <= next) {
+            // Comparing only whole rows makes the search nearly twice as fast as `Text::matching_within` does.
             let (mut matched, copy_of) = (start, |position: usize| position - start + next);
             for &end in self.boundaries.iter().skip(number + 2).skip_while(|&&end| end < start + shortest) {
                 if copy_of(end) > text.len() || text.key(matched..end) != text.key(copy_of(matched)..copy_of(end)) {

@@ -177,8 +177,8 @@ impl Scratch {
         self.start(line).finish()
     }
 
-    /// A memory limit, in MiB, that leaves `mib` MiB spare at the start. How much of the program's own file is resident then
-    /// depends on the system's page cache, and can differ by over 10 MiB.
+    /// A memory limit, in MiB, that leaves `mib` MiB spare at the start. How much of the program's own file is
+    /// resident then depends on the system's page cache, and can differ by about 10 MiB.
     pub fn limit_with_spare(&self, mib: u64) -> u64 {
         let at_start = self.sh("repsat solve slp --word fibonacci:3 --json").json()["peak_memory_bytes"].as_u64();
         (at_start.unwrap() >> 20) + mib
