@@ -201,7 +201,7 @@ impl Report {
         if let Some(fault) = findings.fault {
             return Err(Error::check(fault));
         }
-        let size = findings.upper().filter(|&size| restrictions.size.is_none_or(|goal| goal.is_met_by(size)));
+        let size = findings.upper.filter(|&size| restrictions.size.is_none_or(|goal| goal.is_met_by(size)));
         let witness = findings.witness.filter(|_| size.is_some());
         let status = match size {
             Some(size) if size == findings.lower => Status::Optimal,

@@ -19,11 +19,11 @@ pub(crate) fn while_saving<T>(incumbent: &Incumbent, save: impl Fn(Findings) + S
             let (mut pause, mut saved) = (FIRST_PAUSE, None);
             while has_ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 let findings = incumbent.findings();
-                let bounds = findings.upper().map(|upper| (findings.lower, upper));
+                let bounds = findings.upper.map(|upper| (findings.lower, upper));
                 if findings.fault.is_none() && std::mem::replace(&mut saved, bounds) != bounds {
-                    let Findings { size, lower, prover, .. } = *findings;
+                    let Findings { upper, lower, prover, .. } = *findings;
                     let so_far =
-                        Findings { witness: findings.witness.clone(), size, lower, prover, ..Findings::default() };
+                        Findings { witness: findings.witness.clone(), upper, lower, prover, ..Findings::default() };
                     drop(findings);
                     save(so_far);
                 }

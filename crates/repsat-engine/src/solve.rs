@@ -76,7 +76,7 @@ pub fn solve_and_save(
         let findings = incumbent.findings();
         let unfit_literals =
             if let Some(Obstacle::FormulaTooLarge(literals)) = findings.obstacle { Some(literals) } else { None };
-        let now @ (lower_bound, size, _) = (findings.lower, findings.upper(), unfit_literals);
+        let now @ (lower_bound, size, _) = (findings.lower, findings.upper, unfit_literals);
         drop(findings);
         if seen.replace(now) != Some(now) {
             let (seconds, worker) = (supervisor.started.elapsed().as_secs_f64(), incumbent.ledger.last_mover());

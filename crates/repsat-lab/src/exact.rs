@@ -15,6 +15,6 @@ pub(crate) fn findings(text: Text, measure: Problem, stop: &Stop, step: fn(&Sear
 
 /// A smallest witness, or else the obstacle. That is `None` if a stop was requested.
 pub(crate) fn optimum(text: Text, measure: Problem, stop: &Stop) -> Result<Result<Witness, Option<Obstacle>>, Error> {
-    let Findings { witness, size, lower, obstacle, .. } = findings(text, measure, stop, |search| search.run())?;
-    Ok(witness.filter(|_| size == lower).ok_or(obstacle))
+    let Findings { witness, upper, lower, obstacle, .. } = findings(text, measure, stop, |search| search.run())?;
+    Ok(witness.filter(|_| upper == Some(lower)).ok_or(obstacle))
 }

@@ -35,8 +35,8 @@ pub fn import_witness(input: &Input, format: WitnessFormat, path: &Path) -> Resu
     let witness = read_or_explain(format, &files, text).map_err(|error| error.within(path.display()))?;
 
     let (problem, solver) = (format.problem(), format.name().to_owned());
-    let (size, lower) = (problem.size_of(&witness), text.alphabet().len());
-    let mut findings = Findings { witness: Some(witness), size, lower, ..Findings::default() };
+    let (upper, lower) = (Some(problem.size_of(&witness)), text.alphabet().len());
+    let mut findings = Findings { witness: Some(witness), upper, lower, ..Findings::default() };
     balance(&mut findings, problem, text, &Stop::default())?;
     let (encoding, restrictions) = (Encoding::default(), &Restrictions::default());
     Report::new(findings, None, Circumstances { input, problem, encoding, restrictions, solver, started })

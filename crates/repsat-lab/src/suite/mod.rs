@@ -197,7 +197,7 @@ impl Suite {
         };
         let cheap = exact::findings(input.text.clone(), measure, &building, |search| search.bound())?;
         // Bounds that were cut short would differ from run to run.
-        let Some(upper) = cheap.upper().filter(|_| !building.is_requested()) else {
+        let Some(upper) = cheap.upper.filter(|_| !building.is_requested()) else {
             return left_out(cheap.obstacle.map_or_else(too_slow, |obstacle| obstacle.to_string()));
         };
         let mut bounds = cheap.lower..=upper;

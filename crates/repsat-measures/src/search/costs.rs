@@ -90,7 +90,7 @@ impl Bounds for Costs<'_> {
     }
 
     fn upper(&self) -> u64 {
-        let upper = self.incumbent.findings().upper().filter(|_| self.header.minimizes);
+        let upper = self.incumbent.findings().upper.filter(|_| self.header.minimizes);
         upper.map_or(INFEASIBLE, |size| self.cost(size))
     }
 

@@ -34,7 +34,7 @@ pub(crate) struct Pruning {
 impl Pruning {
     /// Whether a solver would do better to start again with a new pruning.
     pub fn is_outdated(&self, incumbent: &Incumbent) -> bool {
-        self.is_superseded.load(Relaxed) || self.below.is_some_and(|below| incumbent.findings().upper() < Some(below))
+        self.is_superseded.load(Relaxed) || self.below.is_some_and(|below| incumbent.findings().upper < Some(below))
     }
 }
 

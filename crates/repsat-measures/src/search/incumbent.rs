@@ -75,7 +75,7 @@ pub struct Findings {
     /// The smallest checked witness that has the required positions, or one of the exact size asked for.
     pub witness: Option<Witness>,
     /// What the measure counts in it.
-    pub size: usize,
+    pub upper: Option<usize>,
     /// No witness with the required positions is smaller.
     pub lower: usize,
     /// Whether no witness meets the restrictions.
@@ -95,11 +95,6 @@ pub struct Findings {
 }
 
 impl Findings {
-    /// The size of the witness.
-    pub fn upper(&self) -> Option<usize> {
-        self.witness.as_ref().map(|_| self.size)
-    }
-
     /// Remembers if a phase was left out for want of memory.
     pub(crate) fn note(&mut self, cutoff: Cutoff) {
         if !matches!(self.obstacle, Some(Obstacle::FormulaTooLarge(_))) {
@@ -185,7 +180,7 @@ impl Incumbent {
             Err(Rejection::Cutoff(cutoff)) => self.findings().note(cutoff),
             Ok(()) if self.restrictions.admit_positions_of(&witness) => self.update(|findings| {
                 if self.improves(findings, size) {
-                    (findings.witness, findings.size) = (Some(witness), size);
+                    (findings.witness, findings.upper) = (Some(witness), Some(size));
                 }
             }),
             Ok(()) => {}
@@ -275,26 +270,26 @@ impl Incumbent {
     }
 
     fn improves(&self, findings: &Findings, size: usize) -> bool {
-        findings.upper().is_none_or(|upper| (!self.meets_goal(size), size) < (!self.meets_goal(upper), upper))
+        findings.upper.is_none_or(|upper| (!self.meets_goal(size), size) < (!self.meets_goal(upper), upper))
     }
 
     fn settles(&self, findings: &Findings) -> bool {
         let is_answer = |size| {
             if self.restrictions.size.is_some() { self.meets_goal(size) } else { size <= findings.lower }
         };
-        findings.fault.is_some() || findings.is_infeasible || findings.upper().is_some_and(is_answer)
+        findings.fault.is_some() || findings.is_infeasible || findings.upper.is_some_and(is_answer)
     }
 
     fn update(&self, change: impl FnOnce(&mut Findings)) {
         let mut findings = self.findings();
-        let before @ (lower_before, upper_before) = (findings.lower, findings.upper());
+        let before @ (lower_before, upper_before) = (findings.lower, findings.upper);
         change(&mut findings);
         debug_assert!(findings.lower >= lower_before, "a proved bound is never given up");
-        if before != (findings.lower, findings.upper()) {
-            let [from, to] = [upper_before, findings.upper()].map(|upper| upper.unwrap_or(self.text.len()));
+        if before != (findings.lower, findings.upper) {
+            let [from, to] = [upper_before, findings.upper].map(|upper| upper.unwrap_or(self.text.len()));
             self.ledger.credit(findings.lower - lower_before, from.saturating_sub(to));
         }
-        if let Some(size) = findings.upper() {
+        if let Some(size) = findings.upper {
             let lower = findings.lower;
             if size < lower {
                 findings.fault.get_or_insert(Fault::FalseOptimum { lower, size });

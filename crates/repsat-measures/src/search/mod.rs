@@ -219,7 +219,7 @@ impl<'a> Search<'a> {
 
     /// The size of the best witness so far.
     pub(crate) fn upper(&self) -> usize {
-        self.incumbent.findings().upper().map_or(usize::MAX, |size| size + self.offset)
+        self.incumbent.findings().upper.map_or(usize::MAX, |size| size + self.offset)
     }
 }
 

@@ -37,7 +37,7 @@ pub fn certify(text: &[u8], measure: Problem, settings: &Settings) -> Certified 
     certificate.end().unwrap();
     let (checked, certificate) = (check(&bytes, measure, text), String::from_utf8(bytes).unwrap());
     assert_eq!(checked, Ok(findings.lower), "{measure} of {} by {:?}", text.escape_ascii(), findings.prover);
-    Certified { lower: findings.lower, upper: findings.upper().unwrap(), prover: findings.prover, certificate }
+    Certified { lower: findings.lower, upper: findings.upper.unwrap(), prover: findings.prover, certificate }
 }
 
 /// Settings that take the paths of long texts to a proof.

@@ -75,9 +75,9 @@ pub fn as_if_huge(seed: usize) -> Settings {
 fn agrees(text: &[u8], measure: Problem, expected: usize, seed: usize) -> bool {
     assert_eq!(optimum(text, measure, &as_if_long(seed)), expected, "{measure} of {text:?} with seed {seed}");
     let bounds = run(text, measure, &Restrictions::default(), &only_heuristics(seed), |search| search.run());
-    assert!(bounds.lower <= expected && bounds.upper() >= Some(expected), "{measure} of {text:?} with seed {seed}");
+    assert!(bounds.lower <= expected && bounds.upper >= Some(expected), "{measure} of {text:?} with seed {seed}");
     let has_stalled = bounds.obstacle == Some(Obstacle::Stalled);
-    assert_eq!(has_stalled, bounds.upper() > Some(bounds.lower), "{measure} of {text:?} with seed {seed}");
+    assert_eq!(has_stalled, bounds.upper > Some(bounds.lower), "{measure} of {text:?} with seed {seed}");
     assert!(bounds.formula.is_none());
     has_stalled
 }
@@ -117,7 +117,7 @@ fn the_kernel_of_a_collection_has_its_smallest_attractor() {
         condensed.thresholds.shortest_text_to_condense = 0;
         let [found, expected] = [condensed, settings(ROUTES[2], 1)]
             .map(|settings| run(text, problem, &restrictions, &settings, |search| search.run()));
-        assert_eq!((found.lower, found.upper()), (expected.lower, expected.upper()), "{text:?} with seed {seed}");
+        assert_eq!((found.lower, found.upper), (expected.lower, expected.upper), "{text:?} with seed {seed}");
     });
 }
 
@@ -158,11 +158,8 @@ fn the_bounds_from_the_run_length_index_enclose_the_optimum_and_often_meet_it() 
                 run(text, problem, &Restrictions::default(), &as_if_huge(seed), |search| search.run()),
                 oracles::optimum(text, problem),
             );
-            assert!(
-                bounds.lower <= optimum && bounds.upper() >= Some(optimum),
-                "{problem} of {text:?} with seed {seed}"
-            );
-            [bounds.lower == optimum, bounds.upper() == Some(optimum)]
+            assert!(bounds.lower <= optimum && bounds.upper >= Some(optimum), "{problem} of {text:?} with seed {seed}");
+            [bounds.lower == optimum, bounds.upper == Some(optimum)]
         };
         let met: Vec<[bool; 2]> = texts.par_iter().enumerate().map(meets).collect();
         let [from_below, from_above] = [0, 1].map(|side| met.iter().filter(|met| met[side]).count());
@@ -179,7 +176,7 @@ fn covers_as_intervals_bound_the_attractors_of_collections_closely() {
             optimum(&text, problem, &Settings::default()),
         );
         assert!(bounds.lower <= optimum, "{problem} of {text:?} with seed {seed}");
-        bounds.upper().unwrap() - bounds.lower
+        bounds.upper.unwrap() - bounds.lower
     });
     let total: usize = gaps.sum();
     assert!(total < 100, "{total}");
@@ -205,7 +202,7 @@ fn a_gap_that_a_turn_makes_narrow_is_never_given_up() {
         settings.thresholds = Thresholds { small_witness: 0, narrow_gap: 1, most_sweeps: 0, ..settings.thresholds };
         settings.thresholds.pace.long_patience = Work::moves(3000);
         let findings = run(text, Measure::Slp, &Restrictions::default(), &settings, |search| search.run());
-        assert_ne!(findings.upper(), Some(findings.lower + 1), "{text:?} with seed {seed}");
+        assert_ne!(findings.upper, Some(findings.lower + 1), "{text:?} with seed {seed}");
     }
 }
 
@@ -234,7 +231,7 @@ fn a_search_without_any_one_worker_still_encloses_the_optimum() {
                 oracles::optimum(text, problem),
             );
             assert!(
-                bounds.lower <= optimum && bounds.upper().is_none_or(|upper| upper >= optimum),
+                bounds.lower <= optimum && bounds.upper.is_none_or(|upper| upper >= optimum),
                 "{problem} without {name}"
             );
         }

@@ -55,6 +55,6 @@ fn run(
 fn optimum(text: &[u8], measure: impl Into<Problem>, settings: &Settings) -> usize {
     let measure = measure.into();
     let findings = run(text, measure, &Restrictions::default(), settings, |search| search.run());
-    assert_eq!(findings.upper(), Some(findings.lower), "{measure} of {text:?} with {settings:?}");
+    assert_eq!(findings.upper, Some(findings.lower), "{measure} of {text:?} with {settings:?}");
     findings.lower
 }

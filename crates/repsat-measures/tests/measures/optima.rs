@@ -13,7 +13,7 @@ fn agree_with_brute_force(texts: Vec<Vec<u8>>) {
                 assert_eq!(optimum(text, measure, &settings(route, 1)), expected, "{measure} of {text:?} by {route:?}");
             }
             let bounds = run(text, measure, &Restrictions::default(), &settings(ROUTES[2], 1), |search| search.bound());
-            assert!(bounds.lower <= expected && bounds.upper() >= Some(expected), "{measure} of {text:?}: {bounds:?}");
+            assert!(bounds.lower <= expected && bounds.upper >= Some(expected), "{measure} of {text:?}: {bounds:?}");
         }
     });
 }
@@ -87,7 +87,7 @@ fn runs_in_several_phases_take_linear_work() {
     let incumbent = repsat_measures::Incumbent::new(text, Measure::Attractor, Default::default(), &Default::default())
         .finishing_by(&overdue);
     repsat_measures::Search::new(&incumbent, &Default::default()).bound();
-    assert!(incumbent.findings().upper() < Some(11), "{:?}", incumbent.findings());
+    assert!(incumbent.findings().upper < Some(11), "{:?}", incumbent.findings());
 }
 
 #[test]

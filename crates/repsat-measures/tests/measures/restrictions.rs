@@ -47,12 +47,12 @@ fn every_question_is_answered_as_by_brute_force() {
                 assert_eq!(findings.is_infeasible, !is_feasible, "{context}");
                 assert!(sizes.iter().all(|&size| findings.lower <= size), "{context}");
                 if is_feasible {
-                    let witness = findings.witness.unwrap();
+                    let (witness, size) = findings.witness.zip(findings.upper).unwrap();
                     assert!(
-                        has_positions(&restrictions, &witness.marked_positions()) && meets_goal(&findings.size),
+                        has_positions(&restrictions, &witness.marked_positions()) && meets_goal(&size),
                         "{context}"
                     );
-                    assert!(restrictions.size.is_some() || findings.size == findings.lower, "{context}");
+                    assert!(restrictions.size.is_some() || size == findings.lower, "{context}");
                 }
             }
         }

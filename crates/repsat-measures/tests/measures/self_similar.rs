@@ -42,7 +42,7 @@ fn lifted_witnesses_are_valid_and_often_optimal() {
     let texts = [random_morphic_words(40, 8..14), random_strings(40, 6..=12)].concat();
     for measure in [Measure::Bms, Measure::Slp] {
         let is_optimal =
-            |text: &&Vec<u8>| only(&["lifting"], text, measure).upper() == Some(oracles::optimum(text, measure));
+            |text: &&Vec<u8>| only(&["lifting"], text, measure).upper == Some(oracles::optimum(text, measure));
         let count = texts.par_iter().filter(is_optimal).count();
         assert!(count > 60, "{measure}: {count}");
     }
@@ -53,7 +53,7 @@ fn lifted_witnesses_are_valid_and_often_optimal() {
 fn lifting_finds_a_smallest_scheme_of_a_thue_morse_word() {
     let word = morphic(&[b"ab".to_vec(), b"ba".to_vec()], 1 << 12);
     assert_eq!(
-        [&["greedy"][..], &["greedy", "lifting"]].map(|names| only(names, &word, Measure::Bms).upper()),
+        [&["greedy"][..], &["greedy", "lifting"]].map(|names| only(names, &word, Measure::Bms).upper),
         [Some(15), Some(14)]
     );
 }
@@ -61,7 +61,7 @@ fn lifting_finds_a_smallest_scheme_of_a_thue_morse_word() {
 fn assert_that_leaves_prove(optimum: usize, text: &[u8]) {
     for threads in [1, 3] {
         let bounds = only_on(threads, &["leaves"], text, Measure::Slp.into());
-        assert_eq!((bounds.lower, bounds.upper()), (optimum, Some(optimum)), "{text:?} on {threads} threads");
+        assert_eq!((bounds.lower, bounds.upper), (optimum, Some(optimum)), "{text:?} on {threads} threads");
     }
 }
 
@@ -84,8 +84,8 @@ fn zooming_and_short_covers_enclose_the_smallest_attractor_and_often_meet_it() {
         let problem = Problem::from(Measure::Attractor).up_to((number % 4 == 0).then_some(1 + number)).unwrap();
         let (bounds, optimum) =
             (only(&["lz77", "zooming", "short-covers"], &text, problem), optimum(&text, problem, &Settings::default()));
-        assert!(bounds.lower <= optimum && bounds.upper() >= Some(optimum), "{problem} of {text:?}");
-        usize::from(bounds.upper() == Some(bounds.lower))
+        assert!(bounds.lower <= optimum && bounds.upper >= Some(optimum), "{problem} of {text:?}");
+        usize::from(bounds.upper == Some(bounds.lower))
     });
     assert!(met.sum::<usize>() > 15);
 }
