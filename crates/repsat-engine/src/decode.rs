@@ -97,7 +97,7 @@ fn decode(
         // The name of the solver comes from a comment that anyone can write, so the prover is only the output.
         incumbent.take_verdict(header, &verdict, Prover::SolverOutput);
     })?;
-    let mut findings = std::mem::take(&mut *incumbent.findings());
+    let mut findings = incumbent.close();
     findings.formula = Some(header.size);
 
     let input = Input::new(&header.name, header.text.clone());

@@ -211,6 +211,8 @@ impl Report {
         };
         let is_answered =
             matches!(status, Status::Optimal | Status::Infeasible) || size.is_some() && restrictions.size.is_some();
+        let mut workers = findings.workers;
+        workers.iter_mut().for_each(|worker| worker.cpu_seconds = milliseconds(worker.cpu_seconds));
         Ok(Self {
             format: FORMAT,
             measure: problem.measure(),
@@ -243,15 +245,10 @@ impl Report {
                 .map_or(0.0, |ready| milliseconds(ready.since(started).as_secs_f64())),
             cpu_seconds: milliseconds(resources::cpu_seconds()),
             peak_memory_bytes: resources::peak(),
-            workers: Vec::new(),
+            workers,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             witness,
         })
-    }
-
-    pub(crate) fn list_workers(&mut self, workers: Vec<Contribution>) {
-        self.workers = workers;
-        self.workers.iter_mut().for_each(|worker| worker.cpu_seconds = milliseconds(worker.cpu_seconds));
     }
 
     /// Whether marks were required or forbidden. The measure itself may then be below both bounds.

@@ -20,12 +20,10 @@ pub(crate) fn while_saving<T>(incumbent: &Incumbent, save: impl Fn(Findings) + S
             while has_ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 let findings = incumbent.findings();
                 let bounds = findings.upper.map(|upper| (findings.lower, upper));
-                if findings.fault.is_none() && std::mem::replace(&mut saved, bounds) != bounds {
-                    let Findings { upper, lower, prover, .. } = *findings;
-                    let so_far =
-                        Findings { witness: findings.witness.clone(), upper, lower, prover, ..Findings::default() };
-                    drop(findings);
-                    save(so_far);
+                let is_new = findings.fault.is_none() && std::mem::replace(&mut saved, bounds) != bounds;
+                drop(findings);
+                if is_new {
+                    save(incumbent.so_far());
                 }
                 pause = LONGEST_PAUSE.min(2 * pause);
             }

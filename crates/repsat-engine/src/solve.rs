@@ -92,7 +92,6 @@ pub fn solve_and_save(
             stopped_by,
             Circumstances { input, problem, encoding, restrictions, solver, started },
         )?;
-        report.list_workers(incumbent.ledger.contributions());
         if report.prover == Some(Prover::EarlierResult) {
             report.proof = inherited_proof.unwrap_or(report.proof);
         }
@@ -121,7 +120,7 @@ pub fn solve_and_save(
         look();
     }
 
-    let mut findings = std::mem::take(&mut *incumbent.findings());
+    let mut findings = incumbent.close();
     if let Some(refusal @ Obstacle::TooVaried(_)) = findings.obstacle.filter(|_| findings.witness.is_none()) {
         return Err(Error::usage(refusal).advising("take a part with --prefix"));
     }

@@ -9,7 +9,7 @@ use repsat_strings::Text;
 pub(crate) fn findings(text: Text, measure: Problem, stop: &Stop, step: fn(&Search<'_>)) -> Result<Findings, Error> {
     let incumbent = Incumbent::new(text, measure, Restrictions::default(), stop).finishing_by(stop);
     step(&Search::new(&incumbent, &Settings::default()));
-    let mut findings = std::mem::take(&mut *incumbent.findings());
+    let mut findings = incumbent.close();
     findings.fault.take().map_or(Ok(findings), |fault| Err(Error::check(fault)))
 }
 

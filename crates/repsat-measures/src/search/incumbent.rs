@@ -1,11 +1,12 @@
 //! The best checked witness and the best proved bound, shared by everything that searches.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard};
 
 use repsat_base::{Cutoff, Limited, Stop};
 use repsat_maxsat::Crossed;
 use repsat_maxsat::external::SolverError;
-use repsat_scheduler::Ledger;
+use repsat_scheduler::{Contribution, Ledger};
 use repsat_strings::Text;
 use repsat_wcnf::FormulaSize;
 
@@ -92,6 +93,8 @@ pub struct Findings {
     pub obstacle: Option<Obstacle>,
     /// What went wrong.
     pub fault: Option<Fault>,
+    /// What each worker has cost and gained. It is filled in when the findings are handed out.
+    pub workers: Vec<Contribution>,
 }
 
 impl Findings {
@@ -115,6 +118,8 @@ pub struct Incumbent {
     /// What each worker has cost and gained.
     pub ledger: Ledger,
     findings: Mutex<Findings>,
+    /// Whether the findings have been handed over. It changes only while they are locked.
+    is_closed: AtomicBool,
 }
 
 impl Incumbent {
@@ -130,6 +135,7 @@ impl Incumbent {
             is_certifying: false,
             ledger: Ledger::default(),
             findings: Mutex::default(),
+            is_closed: AtomicBool::default(),
         }
     }
 
@@ -154,7 +160,24 @@ impl Incumbent {
         self.findings.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
     }
 
-    /// Whether the question is answered, or a fault has made it pointless to go on.
+    /// A copy of the bounds and the witness, with the gains that led to them.
+    pub fn so_far(&self) -> Findings {
+        let findings = self.findings();
+        let Findings { upper, lower, prover, .. } = *findings;
+        let workers = self.ledger.contributions();
+        Findings { witness: findings.witness.clone(), upper, lower, prover, workers, ..Findings::default() }
+    }
+
+    /// Hands over the findings for good. Workers may still be on their way out, so the bounds stay for them to read,
+    /// and their reports no longer count.
+    pub fn close(&self) -> Findings {
+        let mut findings = self.findings();
+        self.is_closed.store(true, Relaxed);
+        let bounds = Findings { lower: findings.lower, upper: findings.upper, ..Findings::default() };
+        Findings { workers: self.ledger.contributions(), ..std::mem::replace(&mut findings, bounds) }
+    }
+
+    /// Whether the question is answered, or it is pointless to go on.
     pub fn is_settled(&self) -> bool {
         self.settles(&self.findings())
     }
@@ -277,11 +300,15 @@ impl Incumbent {
         let is_answer = |size| {
             if self.restrictions.size.is_some() { self.meets_goal(size) } else { size <= findings.lower }
         };
-        findings.fault.is_some() || findings.is_infeasible || findings.upper.is_some_and(is_answer)
+        let is_over = self.is_closed.load(Relaxed) || findings.fault.is_some();
+        is_over || findings.is_infeasible || findings.upper.is_some_and(is_answer)
     }
 
     fn update(&self, change: impl FnOnce(&mut Findings)) {
         let mut findings = self.findings();
+        if self.is_closed.load(Relaxed) {
+            return;
+        }
         let before @ (lower_before, upper_before) = (findings.lower, findings.upper);
         change(&mut findings);
         debug_assert!(findings.lower >= lower_before, "a proved bound is never given up");
@@ -300,6 +327,36 @@ impl Incumbent {
         if self.settles(&findings) {
             self.stop.request();
             self.overdue.request();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use repsat_scheduler::{Moves, Worker};
+
+    use super::*;
+    use crate::{Measure, Search, Settings};
+
+    #[test]
+    fn a_worker_that_outlasts_the_search_sees_the_bounds_and_changes_nothing() {
+        let (text, stop) = (Text::from_bytes(b"abcabcab").unwrap(), Stop::default());
+        let (incumbent, settings) =
+            (Incumbent::new(text, Measure::Attractor, Restrictions::default(), &stop), Settings::default());
+        let (search, mut handed_over) = (Search::new(&incumbent, &settings), None);
+        let late = Worker::first("late", Moves::Both, || {
+            incumbent.raise_lower(2, Prover::Substrings);
+            incumbent.offer(Witness::Attractor(vec![0, 1, 2, 3]));
+            handed_over = Some(incumbent.close());
+            incumbent.raise_lower(1, Prover::Substrings);
+            incumbent.raise_lower(3, Prover::Substrings);
+            incumbent.offer(Witness::Attractor(vec![0, 1, 2]));
+            Ok(())
+        });
+        search.schedule(vec![late]);
+        assert_eq!((search.lower(), search.upper(), incumbent.is_settled()), (2, 4, true));
+        for workers in [handed_over.unwrap().workers, incumbent.ledger.contributions()] {
+            assert_eq!(Vec::from_iter(workers.iter().map(|it| (it.raised, it.lowered))), [(2, 4)]);
         }
     }
 }

@@ -28,7 +28,7 @@ pub fn certify(text: &[u8], measure: Problem, settings: &Settings) -> Certified 
     let incumbent = Incumbent::new(Text::from_bytes(text).unwrap(), measure, Restrictions::default(), &Stop::default());
     let incumbent = incumbent.certifying(true);
     Search::new(&incumbent, settings).run();
-    let mut findings = std::mem::take(&mut *incumbent.findings());
+    let mut findings = incumbent.close();
     assert!(findings.fault.is_none(), "{findings:?}");
     let mut bytes = Vec::new();
     let mut certificate =

@@ -42,7 +42,7 @@ fn run(
     let measure = measure.into();
     let incumbent = Incumbent::new(Text::from_bytes(text).unwrap(), measure, restrictions.clone(), &Stop::default());
     step(&Search::new(&incumbent, settings));
-    let findings = std::mem::take(&mut *incumbent.findings());
+    let findings = incumbent.close();
     assert!(
         findings.fault.is_none(),
         "{measure} of {:?} with {settings:?}: {findings:?}",
