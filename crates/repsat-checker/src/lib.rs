@@ -42,6 +42,7 @@ mod runs;
 mod scheme;
 mod shares;
 mod statement;
+mod unshared;
 
 use std::io::BufRead;
 
@@ -54,7 +55,7 @@ use reader::Reader;
 /// A result, or the reason why the certificate is refused.
 pub type Checked<T = ()> = Result<T, String>;
 
-const FORMAT: usize = 1;
+const LATEST_FORMAT: usize = 2;
 const LONGEST_TEXT: usize = 1 << 28;
 const HIGHEST_RULE_COST: usize = 100;
 
@@ -115,6 +116,7 @@ pub fn check_within(
     ensure_length(text.len())?;
     budget.earn(text.len());
     let mut reader = Reader::new(certificate, budget);
+    let format = read_format(&mut reader)?;
     let claim = read_claim(&mut reader, measure, text.len(), digest)?;
     let parts = Parts::new(measure, text, budget)?;
     let (text, given) = parts.as_ref().map_or((text, &[][..]), |parts| (&*parts.text, &*parts.starts));
@@ -134,17 +136,24 @@ pub fn check_within(
         _ => return Err(format!("there are no certificates for {measure}")),
     };
     let index = Index::new(text, budget)?;
-    let proved = read_argument(&mut reader, measure, &index, given);
+    let proved = read_argument(&mut reader, format, measure, &index, given);
     let proved = proved.map_err(|reason| format!("line {}: {reason}", reader.line_number))?;
     let proved = parts.as_ref().map_or(proved, |parts| parts.joins_among(proved, index.symbols));
     ensure!(claim <= proved, "it claims the bound {claim}, but proves only {proved}");
     Ok(claim)
 }
 
-fn read_claim(reader: &mut Reader<'_>, measure: &str, n: usize, digest: &str) -> Checked<usize> {
+fn read_format(reader: &mut Reader<'_>) -> Checked<usize> {
     ensure!(reader.first_line()? == "repsat-certificate", "it does not begin with `repsat-certificate`");
     let format = reader.number()?;
-    ensure!(format == FORMAT, "it has format {format}, but this release reads format {FORMAT}; upgrade repsat");
+    ensure!(
+        (1..=LATEST_FORMAT).contains(&format),
+        "it has format {format}, but this release reads formats 1 to {LATEST_FORMAT}; upgrade repsat"
+    );
+    Ok(format)
+}
+
+fn read_claim(reader: &mut Reader<'_>, measure: &str, n: usize, digest: &str) -> Checked<usize> {
     ensure!(reader.next_line()? == "claim", "its second line is no claim");
     let (its_measure, claim, its_n, its_digest) = (reader.word(), reader.number()?, reader.number()?, reader.word());
     ensure!(its_measure == measure, "it is for the measure {its_measure}, not {measure}");
@@ -154,7 +163,13 @@ fn read_claim(reader: &mut Reader<'_>, measure: &str, n: usize, digest: &str) ->
 }
 
 /// The bound that the rest of the certificate proves. Every witness marks the positions that are `given`.
-fn read_argument(reader: &mut Reader<'_>, measure: Measure, index: &Index<'_>, given: &[usize]) -> Checked<usize> {
+fn read_argument(
+    reader: &mut Reader<'_>,
+    format: usize,
+    measure: Measure,
+    index: &Index<'_>,
+    given: &[usize],
+) -> Checked<usize> {
     let is_grammar =
         matches!(measure, Measure::Rlslp | Measure::Slp | Measure::Collage | Measure::Cfg(_)) && index.len() > 0;
     let mut keyword = reader.next_line()?;
@@ -173,7 +188,7 @@ fn read_argument(reader: &mut Reader<'_>, measure: Measure, index: &Index<'_>, g
         }
         "prices" if measure == Measure::LzEnd => lzend::bound(reader, index)?,
         "shares" | "branch" if is_grammar && measure != Measure::Collage => {
-            shares::bound(reader, &keyword, measure, index)?
+            shares::bound(reader, &keyword, measure, index, format >= 2)?
         }
         _ => {
             let mut derivation = Derivation::new(measure, index)?;

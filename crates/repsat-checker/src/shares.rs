@@ -4,6 +4,9 @@
 //! per symbol, and at least as many other rules as its parse tree has distinct ones. If the shares of each rule sum
 //! to at most 1, the number of distinct rules is at least the sum of the shares of the nodes.
 //!
+//! Two nodes of one length never overlap. So of some occurrences that all overlap each other, a *clique*, at most one
+//! is a node, and only the greatest of their shares counts toward that sum.
+//!
 //! A *piece* is an interval that has shares, or is declared free, or is longer than the *cap* and occurs earlier. A
 //! node that is no piece is the first node with its word. That word has no shares, or no other node has it. So the
 //! tree is a row of pieces, and each join above them has a rule of its own.
@@ -16,15 +19,12 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
-use crate::budget::{Budget, Held, List};
+use crate::budget::List;
 use crate::index::Index;
 use crate::reader::Reader;
+use crate::unshared::{UNIT, UNLIMITED, Unshared};
 use crate::{Checked, Measure};
 
-/// The integer that stands for a cost of 1 in a certificate.
-const UNIT: u64 = 1 << 22;
 const LONGEST_CAP: usize = 64;
 const MOST_DECISIONS: usize = 500;
 const STEPS_PER_POSITION: usize = 32;
@@ -39,6 +39,8 @@ struct Decision {
 struct Cases<'a> {
     index: &'a Index<'a>,
     has_runs: bool,
+    /// Without this, each occurrence is a clique of its own.
+    has_cliques: bool,
     /// For cfg, what a word costs besides its cuts.
     word_cost: Option<usize>,
     /// For each position, the length of the longest node or tail there that can have an earlier copy.
@@ -49,14 +51,20 @@ struct Cases<'a> {
 }
 
 /// Reads the case that begins with `keyword`, and returns the lower bound that it proves. The text must not be empty.
-pub fn bound(reader: &mut Reader<'_>, keyword: &str, measure: Measure, index: &Index<'_>) -> Checked<usize> {
+pub fn bound(
+    reader: &mut Reader<'_>,
+    keyword: &str,
+    measure: Measure,
+    index: &Index<'_>,
+    has_cliques: bool,
+) -> Checked<usize> {
     let has_runs = measure == Measure::Rlslp;
     let [mut repeated, _] = index.longest_repeats(true)?;
     let [disjoint, overlapping] = index.longest_repeats(false)?;
     repeated.iter_mut().zip(&*disjoint).for_each(|(later, &earlier)| *later = earlier.max(*later));
     let earlier = if has_runs { overlapping } else { disjoint };
     let word_cost = if let Measure::Cfg(rule_cost) = measure { Some(1 + rule_cost) } else { None };
-    let mut cases = Cases { index, has_runs, word_cost, earlier, repeated, decisions: Vec::new() };
+    let mut cases = Cases { index, has_runs, has_cliques, word_cost, earlier, repeated, decisions: Vec::new() };
     Ok(measure.size_beyond_leaves(index) + 1 + cases.case(reader, keyword)?)
 }
 
@@ -111,9 +119,9 @@ impl Cases<'_> {
             inside[start % LONGEST_CAP].fill(0);
             for length in free + 1..=reach {
                 let mut shares = [0; LONGEST_CAP + 1];
-                for (share, left) in shares[1..].iter_mut().zip(costs.of(&self.index.text[start..start + length])?) {
-                    *share = reader.number()? as u64;
-                    *left = left.checked_sub(*share).ok_or("the shares of a rule exceed its cost")?;
+                let word = &self.index.text[start..start + length];
+                for (share, cost) in shares[1..].iter_mut().zip(costs.of(word, self.has_cliques.then_some(start))?) {
+                    *share = cost.grant(reader.number()?)?;
                 }
                 let part = |from: usize, to: usize| inside[(start + from) % LONGEST_CAP][to - from];
                 let cheapest = self.cheapest_subtree(&mut shares[..=length], part)?;
@@ -159,7 +167,7 @@ impl Cases<'_> {
         let mut must_reach = self.index.budget.collect(self.repeated.iter().copied())?;
         for Decision { word, split, is_used } in &self.decisions {
             ensure!(word.len() <= cap, "a decided rule is longer than the cap");
-            costs.of(&self.index.text[word.clone()])?[split - 1] = if *is_used { 0 } else { u64::MAX };
+            costs.of(&self.index.text[word.clone()], None)?[split - 1].left = if *is_used { 0 } else { UNLIMITED };
             for start in self.index.occurrences(word.clone()) {
                 must_reach[start] = must_reach[start].max(word.len() as u32);
             }
@@ -186,31 +194,5 @@ fn next_row(reader: &mut Reader<'_>) -> Checked<Option<usize>> {
         "row" => reader.number().map(Some),
         "done" => Ok(None),
         other => Err(format!("expected `row` or `done`, not `{other}`")),
-    }
-}
-
-/// What is left of the cost of each rule.
-struct Unshared<'a> {
-    word_cost: Option<usize>,
-    places: FxHashMap<&'a [u32], usize>,
-    for_places: Held<'a>,
-    left: List<'a, u64>,
-}
-
-impl<'a> Unshared<'a> {
-    fn new(word_cost: Option<usize>, budget: &'a Budget) -> Checked<Self> {
-        Ok(Self { word_cost, places: FxHashMap::default(), for_places: budget.hold(0)?, left: budget.list() })
-    }
-
-    /// The cost that is left for each split of `word`.
-    fn of(&mut self, word: &'a [u32]) -> Checked<&mut [u64]> {
-        self.for_places.cover::<(&[u32], usize)>(self.places.len() + 1)?;
-        let place = *self.places.entry(word).or_insert(self.left.len());
-        let costs = std::iter::repeat_n(UNIT, word.len() - 1).chain(self.word_cost.map(|cost| cost as u64 * UNIT));
-        let end = place + costs.clone().count();
-        if place == self.left.len() {
-            self.left.extend(costs)?;
-        }
-        Ok(&mut self.left[place..end])
     }
 }

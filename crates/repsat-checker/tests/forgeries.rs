@@ -2,7 +2,11 @@
 
 /// `steps` has its lines divided by semicolons.
 fn check(measure: &str, text: &str, claim: usize, steps: &str) -> Result<usize, String> {
-    let certificate = format!("repsat-certificate 1;claim {measure} {claim} {} -;{steps};end", text.len());
+    check_format(1, measure, text, claim, steps)
+}
+
+fn check_format(format: usize, measure: &str, text: &str, claim: usize, steps: &str) -> Result<usize, String> {
+    let certificate = format!("repsat-certificate {format};claim {measure} {claim} {} -;{steps};end", text.len());
     repsat_checker::check(
         certificate.replace(';', "\n").as_bytes(),
         measure,
@@ -58,6 +62,23 @@ fn shares_must_fit_the_rules_and_leave_no_repeat_out() {
     let without_tails = "shares 2;row 1 1 1;row 0 1 1;done";
     assert_eq!(check("slp", "aaa", 3, without_tails), Ok(3));
     refuses("rlslp", "aaa", 3, without_tails, "a tail at 1 is not free");
+}
+
+#[test]
+fn from_format_2_on_only_the_greatest_share_of_a_clique_counts() {
+    let (whole, half) = (1 << 22, 1 << 21);
+    let check = |format, [third, second, first]: [u32; 3]| {
+        let steps = format!("shares 2;row 2 1 2 {third};row 1 1 2 {second};row 0 1 2 {first};done");
+        check_format(format, "slp", "aaaa", 3, &steps).map_err(|refusal| refusal.contains("exceed its cost"))
+    };
+    for shares in [[half, half, half], [whole, whole, 0], [1, whole, 0], [half, 1, half]] {
+        assert_eq!(check(2, shares), Ok(3), "{shares:?}");
+    }
+    assert_eq!(check(1, [half, half, half]), Err(true));
+    // The first `aa` overlaps the second, but both it and the third can be nodes.
+    for shares in [[half, half, half + 1], [half, half + 1, half], [whole, 0, 1], [whole + 1, 0, 0]] {
+        assert_eq!(check(2, shares), Err(true), "{shares:?}");
+    }
 }
 
 #[test]
@@ -122,7 +143,7 @@ fn what_is_cut_off_or_for_something_else_is_named() {
     for (certificate, measure, text, reason) in [
         (whole.replace("end", ""), "bms", &[1, 2][..], "cut off"),
         (whole.repeat(2), "bms", &[1, 2], "more after `end`"),
-        (whole.replace("certificate 1", "certificate 2"), "bms", &[1, 2], "upgrade repsat"),
+        (whole.replace("certificate 1", "certificate 3"), "bms", &[1, 2], "upgrade repsat"),
         (whole.replace("AB", "AC"), "bms", &[1, 2], "another text"),
         (whole.into(), "slp", &[1, 2], "for the measure bms"),
         (whole.into(), "bms", &[1, 2, 3], "text of 2 symbols"),
