@@ -34,8 +34,9 @@ pub(crate) fn write_certificate(
 ) -> Result<(), Error> {
     file.write(|output| {
         let Report { lower_bound, n, input, .. } = report;
+        let format = argument.as_ref().map_or(1, |argument| argument.format);
         let mut certificate =
-            Certificate::begin(output, &report.problem().to_string(), *lower_bound, *n, &input.sha256)?;
+            Certificate::begin(output, format, &report.problem().to_string(), *lower_bound, *n, &input.sha256)?;
         argument.map_or(Ok(()), |argument| argument.write(&mut certificate))?;
         certificate.end()
     })

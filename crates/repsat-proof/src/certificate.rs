@@ -8,8 +8,6 @@ use crate::derivation::Format;
 use crate::line::Lines;
 use crate::{Number, Trimmed};
 
-const FORMAT: u32 = 1;
-
 /// A certificate under construction. Variable i + 1 marks position i.
 pub struct Certificate<'a> {
     lines: Lines<'a>,
@@ -18,10 +16,17 @@ pub struct Certificate<'a> {
 }
 
 impl<'a> Certificate<'a> {
-    /// Claims `bound` for `measure` of the text of `n` symbols with this hash.
-    pub fn begin(output: &'a mut dyn Write, measure: &str, bound: usize, n: usize, sha256: &str) -> io::Result<Self> {
+    /// Claims `bound` for `measure` of the text of `n` symbols with this hash, in this version of the `format`.
+    pub fn begin(
+        output: &'a mut dyn Write,
+        format: u32,
+        measure: &str,
+        bound: usize,
+        n: usize,
+        sha256: &str,
+    ) -> io::Result<Self> {
         let mut lines = Lines::new(output);
-        lines.number("repsat-certificate ", FORMAT).end()?;
+        lines.number("repsat-certificate ", format).end()?;
         lines.text("claim ").text(measure).numbers([bound, n]).text(" ").text(sha256).end()?;
         Ok(Self { lines, variables: n as u32, constraints: 0 })
     }

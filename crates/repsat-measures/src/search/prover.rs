@@ -83,11 +83,19 @@ impl Prover {
 type Write = dyn FnOnce(&mut Certificate<'_>) -> io::Result<()> + Send;
 
 /// The body of a certificate, which is written only if its bound stays the best.
-pub struct Argument(Box<Write>);
+pub struct Argument {
+    write: Box<Write>,
+    /// The earliest format of certificates that has all its steps. Older releases can check that one too.
+    pub format: u32,
+}
 
 impl Argument {
     pub(crate) fn new(write: impl FnOnce(&mut Certificate<'_>) -> io::Result<()> + Send + 'static) -> Self {
-        Self(Box::new(write))
+        Self { write: Box::new(write), format: 1 }
+    }
+
+    pub(crate) fn in_format(self, format: u32) -> Self {
+        Self { format, ..self }
     }
 
     /// Each position lies in at most `length` of the distinct substrings of that length.
@@ -97,7 +105,7 @@ impl Argument {
 
     /// Writes the steps between the claim and the end.
     pub fn write(self, certificate: &mut Certificate<'_>) -> io::Result<()> {
-        self.0(certificate)
+        (self.write)(certificate)
     }
 }
 

@@ -30,9 +30,9 @@ pub fn certify(text: &[u8], measure: Problem, settings: &Settings) -> Certified 
     Search::new(&incumbent, settings).run();
     let mut findings = incumbent.close();
     assert!(findings.fault.is_none(), "{findings:?}");
-    let mut bytes = Vec::new();
+    let (mut bytes, format) = (Vec::new(), findings.argument.as_ref().map_or(1, |argument| argument.format));
     let mut certificate =
-        Certificate::begin(&mut bytes, &measure.to_string(), findings.lower, text.len(), "-").unwrap();
+        Certificate::begin(&mut bytes, format, &measure.to_string(), findings.lower, text.len(), "-").unwrap();
     findings.argument.take().into_iter().for_each(|argument| argument.write(&mut certificate).unwrap());
     certificate.end().unwrap();
     let (checked, certificate) = (check(&bytes, measure, text), String::from_utf8(bytes).unwrap());

@@ -136,10 +136,11 @@ fn a_study_checks_its_certificates_and_reports_them() {
 }
 
 #[test]
-fn certificates_of_format_1_are_still_accepted() {
-    let (scratch, fixtures) = (Scratch::new(), checkout().join("crates/repsat/tests/fixtures/certificate-1"));
+fn stored_certificates_of_each_format_are_still_accepted() {
+    let (scratch, fixtures) = (Scratch::new(), checkout().join("crates/repsat/tests/fixtures"));
+    let files = ["certificate-1", "certificate-2"].map(|folder| std::fs::read_dir(fixtures.join(folder)).unwrap());
     let mut checked = 0;
-    for result in std::fs::read_dir(fixtures).unwrap().map(|entry| entry.unwrap().path()) {
+    for result in files.into_iter().flatten().map(|entry| entry.unwrap().path()) {
         if result.extension().is_some_and(|ending| ending == "json") {
             let certificate = result.with_extension("cert.xz");
             let stored: serde_json::Value = serde_json::from_slice(&std::fs::read(&result).unwrap()).unwrap();
@@ -148,7 +149,20 @@ fn certificates_of_format_1_are_still_accepted() {
             checked += 1;
         }
     }
-    assert_eq!(checked, 13);
+    assert_eq!(checked, 15);
+}
+
+#[test]
+fn a_certificate_has_format_2_only_if_it_needs_cliques() {
+    let scratch = Scratch::new();
+    let ferry = "The ferry leaves the north shore at six and reaches the south shore at seven.";
+    for (text, format) in [(ferry.to_owned(), 1), (ferry.replace(' ', "    "), 2)] {
+        scratch.write("text", text);
+        scratch.sh("repsat solve slp text --without chains,branching,formula --certificate c --json > r.json").ok();
+        assert!(scratch.read("c").starts_with(&format!("repsat-certificate {format}\n")));
+        assert!(scratch.read("c").contains("\nrow "));
+        scratch.sh("repsat verify r.json text --certificate c").ok();
+    }
 }
 
 #[test]

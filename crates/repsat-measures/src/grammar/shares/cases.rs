@@ -17,7 +17,8 @@ pub(crate) enum Case {
         word: Range<usize>,
         split: usize,
     },
-    /// The shares of a leaf. They must be admissible: those of each rule sum to at most its total.
+    /// The shares of a leaf. They must be admissible: those of each rule sum to at most its total, with one for each
+    /// clique.
     Shares(Table),
 }
 
@@ -34,13 +35,15 @@ impl Shares {
     }
 
     pub fn argument(&self, cases: Vec<Case>) -> Argument {
-        let chart = self.chart.clone();
-        Argument::new(move |certificate| {
+        let (chart, has_cliques) =
+            (self.chart.clone(), self.chart.levels.iter().any(|level| !level.cliques.is_empty()));
+        let argument = Argument::new(move |certificate| {
             cases.iter().try_for_each(|case| match case {
                 Case::Decision { word, split } => certificate.line("branch", [word.start, word.len(), *split]),
                 Case::Shares(shares) => write_rows(certificate, &chart, shares),
             })
-        })
+        });
+        if has_cliques { argument.in_format(2) } else { argument }
     }
 }
 

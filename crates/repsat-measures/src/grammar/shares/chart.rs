@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use repsat_base::Stop;
 use repsat_strings::Index;
 
+use super::cliques::Cliques;
 use super::lanes::MOST_LANES;
 use crate::grammar::Counting;
 
@@ -32,8 +33,9 @@ pub(super) struct Level {
     pub costs: Vec<f32>,
     /// Where each cell starts, ascending.
     pub starts: Vec<u32>,
-    /// The numbers of the cells, word by word.
+    /// The numbers of the cells, word by word. Of a clique, only its leader is listed.
     pub cells_by_word: Vec<u32>,
+    pub cliques: Cliques,
     /// Where each word's cells end in that list, after a first 0.
     word_ends: Vec<u32>,
     /// Per block of positions, the first cell that starts in it or later.
@@ -49,7 +51,7 @@ impl Level {
         self.width.into()
     }
 
-    /// The cells of each word.
+    /// The cells of each word that lead a clique, which may be the cell alone.
     pub fn words(&self) -> impl ExactSizeIterator<Item = &[u32]> {
         self.word_ends.windows(2).map(|ends| &self.cells_by_word[ends[0] as usize..ends[1] as usize])
     }
@@ -177,8 +179,8 @@ fn level(index: &Index, counting: Counting, length: usize, free: &[u8]) -> Level
     word_ends.dedup();
     let mut by_start: Vec<(u32, u32)> = starts_by_word.iter().copied().zip(0..).collect();
     by_start.sort_unstable_by_key(|&(start, _)| start);
-    let mut cells_by_word = starts_by_word;
-    (0..).zip(&by_start).for_each(|(cell, &(_, place))| cells_by_word[place as usize] = cell);
+    let mut all_cells = starts_by_word;
+    (0..).zip(&by_start).for_each(|(cell, &(_, place))| all_cells[place as usize] = cell);
     let starts: Vec<u32> = by_start.iter().map(|&(start, _)| start).collect();
     let mut first_in_block = Vec::new();
     for (cell, &start) in (0..).zip(starts.iter().chain([&(index.len() as u32)])) {
@@ -188,5 +190,11 @@ fn level(index: &Index, counting: Counting, length: usize, free: &[u8]) -> Level
     let mut costs: Vec<f32> = std::iter::repeat_n(1.0, length - 1).chain(of_word).collect();
     let width = costs.len() as u8;
     costs.extend([0.0; MOST_LANES]);
-    Level { splits: length as u8 - 1, width, costs, starts, cells_by_word, word_ends, first_in_block }
+    let (mut cliques, mut cells_by_word, mut first) = (Cliques::new(width.into()), Vec::with_capacity(starts.len()), 0);
+    for end in &mut word_ends {
+        let cells = &all_cells[std::mem::replace(&mut first, *end as usize)..*end as usize];
+        cliques.divide(cells, &starts, length, &mut cells_by_word);
+        *end = cells_by_word.len() as u32;
+    }
+    Level { splits: length as u8 - 1, width, costs, starts, cells_by_word, cliques, word_ends, first_in_block }
 }

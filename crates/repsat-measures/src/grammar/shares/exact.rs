@@ -1,4 +1,4 @@
-//! The cheapest tree, computed in exact integers. The bound rests on this file, on the chart, and on the repeats that
+//! The cheapest tree, computed in exact integers. The bound rests on this file, on the chart with its cliques, and on the repeats that
 //! the chart is made from. It rests on nothing that the rounds do.
 
 use std::collections::VecDeque;
@@ -17,7 +17,8 @@ pub(super) fn units(share: f32) -> u32 {
     (share * UNIT as f32) as u32
 }
 
-/// Cuts the shares of each rule down until, as integers, they sum to at most its total.
+/// Cuts the shares of each rule down until, as integers, they sum to at most its total. The cells of a
+/// clique get equal shares, and count as one.
 pub(super) fn make_admissible(level: &Level, totals: &[f32], shares: &mut [f32]) {
     let mut left = Vec::new();
     for (cells, totals) in level.words().zip(totals.chunks(level.width())) {
@@ -34,6 +35,7 @@ pub(super) fn make_admissible(level: &Level, totals: &[f32], shares: &mut [f32])
             }
         }
     }
+    level.cliques.spread(shares);
 }
 
 /// The least costs under admissible shares.

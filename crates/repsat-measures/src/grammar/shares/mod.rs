@@ -2,7 +2,8 @@
 //!
 //! Call a word with a split point a *rule*. Give each occurrence of a rule a share of at least 0, so that the shares
 //! of one rule sum to at most 1. The number of distinct rules in a parse tree is then at least the sum of the shares
-//! of its nodes. So under any shares, the cost of the cheapest tree is a lower bound.
+//! of its nodes. So under any shares, the cost of the cheapest tree is a lower bound. Occurrences that overlap count
+//! as one in that sum (`cliques.rs`).
 //!
 //! Only short repeated words need shares. Any other node either has an earlier copy, and is taken
 //! to cost nothing, or is the first node with its word, and costs 1. So a tree is a row of
@@ -18,6 +19,7 @@
 mod branching;
 mod cases;
 mod chart;
+mod cliques;
 mod exact;
 mod excerpt;
 mod jumps;
@@ -42,6 +44,7 @@ pub(super) use branching::{Branching, Outcome};
 pub(crate) use cases::without_shares;
 use chart::Chart;
 pub(crate) use chart::{LONGEST_CAP, Repeats};
+use cliques::Merge;
 use exact::Costs;
 pub(super) use excerpt::Excerpt;
 use lanes::MOST_LANES;
@@ -204,7 +207,7 @@ impl Shares {
         let cores: Vec<_> =
             (0..chart.len()).step_by(*core).map(|start| start..chart.len().min(start + *core)).collect();
         let parts = chart.divide(previous, &cores).into_par_iter().zip(chart.divide(regrets, &cores));
-        parts.zip(cores).all(|((moved, regrets), core)| {
+        let is_whole = parts.zip(cores).all(|((moved, regrets), core)| {
             // Most of a collection lies within long repeats, which have no shares.
             if moved.iter().all(|shares| shares.is_empty()) {
                 return !stop.is_requested();
@@ -215,7 +218,13 @@ impl Shares {
             arch.dispatch(Window { chart, core, span, step, shares: current, moved, regrets, scratch: &mut scratch });
             scratches.lock().expect("no window panics").push(scratch);
             !stop.is_requested()
-        })
+        });
+        if is_whole {
+            // A share has moved against its regret, so the greatest share of a clique is that with the least regret.
+            merge_cliques(chart, previous, *arch, |level| RATE / level.width() as f32 * temperature);
+            merge_cliques(chart, regrets, *arch, |_| -temperature);
+        }
+        is_whole
     }
 
     /// The second half of a round: projects the moved shares so that they sum to their totals, and makes them the
@@ -234,4 +243,12 @@ impl Shares {
         self.current.clone_from(shares);
         self.previous.clone_from(shares);
     }
+}
+
+/// Gives the leader of each clique the soft maximum of its `numbers`, at the `temperature` for its level.
+fn merge_cliques(chart: &Chart, numbers: &mut Table, arch: Arch, temperature: impl Fn(&chart::Level) -> f32 + Sync) {
+    let levels = chart.levels.iter().zip(numbers).filter(|(level, _)| !level.cliques.is_empty());
+    levels.par_bridge().for_each(|(level, numbers)| {
+        arch.dispatch(Merge { cliques: &level.cliques, numbers, temperature: temperature(level) })
+    });
 }

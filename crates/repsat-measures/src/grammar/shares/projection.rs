@@ -47,6 +47,7 @@ impl pulp::WithSimd for Projection<'_> {
             }
             totals = &totals[width..];
         }
+        level.cliques.spread(shares);
     }
 }
 

@@ -67,6 +67,16 @@ fn the_bound_holds_whatever_the_rounds_have_left() {
 }
 
 #[test]
+fn overlapping_occurrences_do_not_make_a_run_cheap() {
+    // Each rule at most doubles a run. Without cliques, the shares give only 4 for the longest of these.
+    for (length, rules) in [(16, 4), (32, 5), (64, 6)] {
+        let mut shares = shares(&vec![b'a'; length], Measure::Slp, LONGEST_CAP, LONGEST_CORE, Arch::new());
+        shares.improve(100, &Stop::default());
+        assert_eq!(shares.certify().least_rules(), rules);
+    }
+}
+
+#[test]
 fn vectors_and_threads_agree_with_the_scalar_form_on_one_thread() {
     let pools = [1, 3].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     let periodic = (1..40).flat_map(|length| b"abcab".iter().copied().cycle().take(3 * length).chain([length as u8]));
@@ -132,16 +142,18 @@ fn the_sliding_soft_minimum_is_that_of_its_range() {
 fn branching_certifies_more_but_nothing_false() {
     let (stop, mut gained) = (Stop::default(), 0);
     for (bytes, measure, cap, rules) in cases().into_iter().step_by(5) {
-        // Without any rounds, the equal shares leave much to branch on.
+        // Shares of 0 leave much to branch on.
         let mut shares = shares(&bytes, measure, cap, 4, Arch::new());
+        shares.current.iter_mut().for_each(|level| level.fill(0.0));
         let bound = shares.certify().least_rules();
         let mut branching = Branching::new(shares, true, &stop);
         if bound < rules && matches!(branching.prove(rules), Outcome::Proved) {
             let text = Text::from_bytes(&bytes).unwrap();
             let (mut written, size) = (Vec::new(), rules + fixed_cost(&bytes, measure));
-            let name = measure.to_string();
-            let mut certificate = Certificate::begin(&mut written, &name, size, text.len(), "-").unwrap();
-            branching.argument().unwrap().write(&mut certificate).and_then(|()| certificate.end()).unwrap();
+            let (name, argument) = (measure.to_string(), branching.argument().unwrap());
+            let mut certificate =
+                Certificate::begin(&mut written, argument.format, &name, size, text.len(), "-").unwrap();
+            argument.write(&mut certificate).and_then(|()| certificate.end()).unwrap();
             assert_eq!(repsat_checker::check(&*written, &name, &Vec::from_iter(text.iter()), "-"), Ok(size));
             gained += 1;
         }
