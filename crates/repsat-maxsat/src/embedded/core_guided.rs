@@ -6,7 +6,7 @@ use repsat_proof::{Lemma, Log};
 use repsat_wcnf::{ClauseSink, Emitted, Halted, Lit, Model};
 
 use super::objective::Objective;
-use super::shrink::shrink;
+use super::shrink::Shrinker;
 use super::{Outcome, Sat, Strategy};
 use crate::{Bounds, INFEASIBLE, pack};
 
@@ -21,6 +21,7 @@ const PACKING_WORK: usize = 20_000_000;
 pub struct CoreGuided {
     sat: Sat,
     strategy: Strategy,
+    shrinker: Shrinker,
     /// The solver's variable for each variable of the formula. So gaps in the formula's numbers, and variables that
     /// are added later, cost nothing.
     inner: Vec<Option<Lit>>,
@@ -44,6 +45,7 @@ impl CoreGuided {
         Self {
             sat: Sat::new(strategy.seed, log, stop),
             strategy,
+            shrinker: Shrinker::default(),
             inner: Vec::new(),
             soft_clauses: Vec::new(),
             objective: Objective::default(),
@@ -183,7 +185,7 @@ impl CoreGuided {
 
     fn extract_core(&mut self, mut terms: Vec<Lit>) -> Vec<Lit> {
         terms.retain(|&term| self.sat.failed(!term));
-        shrink(&mut self.sat, terms, self.strategy.shrink_conflicts)
+        self.shrinker.shrink(&mut self.sat, terms, self.strategy.shrink_conflicts)
     }
 
     /// Activates the outputs that are due, and returns whether there were any. If one is found to be true in every

@@ -148,7 +148,7 @@ impl Sat {
     }
 
     /// CaDiCaL's own measure of work: the cache lines that its propagation has read.
-    fn ticks(&self) -> usize {
+    pub(super) fn ticks(&self) -> usize {
         self.solver.get_statistic_value("ticks") as usize
     }
 
