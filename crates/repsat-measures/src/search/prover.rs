@@ -85,7 +85,7 @@ type Write = dyn FnOnce(&mut Certificate<'_>) -> io::Result<()> + Send;
 /// The body of a certificate, which is written only if its bound stays the best.
 pub struct Argument {
     write: Box<Write>,
-    /// The earliest format of certificates that has all its steps. Older releases can check that one too.
+    /// The earliest format of certificates that has all its steps.
     pub format: u32,
 }
 
