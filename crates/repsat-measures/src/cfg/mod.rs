@@ -86,6 +86,7 @@ impl Definition for Cfg {
             best.lifting(),
             sharing.shares(),
             sharing.rounding(),
+            sharing.sampling(),
             sharing.branching(),
         ];
         workers.extend(sharing.formula());

@@ -123,10 +123,15 @@ impl<'a> Best<'a> {
 
     /// Offers a grammar that is made of these words, and annealed for `work`.
     pub fn try_words(&self, words: Vec<Range<usize>>, work: Work, stop: &Stop) -> Limited {
+        self.try_words_in_run(0, words, work, stop)
+    }
+
+    /// The same, with the random choices of run number `run`.
+    pub fn try_words_in_run(&self, run: u64, words: Vec<Range<usize>>, work: Work, stop: &Stop) -> Limited {
         if !self.search.can_index_plainly() {
             return Ok(());
         }
-        self.anneal(&fewest_parts(self.search.text, words, stop)?, work, 0, stop)
+        self.anneal(&fewest_parts(self.search.text, words, stop)?, work, run, stop)
     }
 
     fn begin(&self) -> Limited {

@@ -89,6 +89,15 @@ impl<'a> Sharing<'a> {
         formula(self.search, move || sharing.pruning())
     }
 
+    /// Makes quick tries at a grammar that meets the bound of the shares, once any smaller one would have to. Its tree
+    /// is then nearly the cheapest.
+    pub fn sampling(self: &Arc<Self>) -> Worker<'a> {
+        let (sharing, seen) = (Arc::clone(self), Arc::clone(self));
+        let step = move |step: &Step| sharing.sample(step).map(|()| Next::Again);
+        Worker::heuristic("sampling", Moves::Upper, step)
+            .when(move || seen.can_pick_words() && seen.search.upper() <= seen.bound.load(Relaxed) + 1)
+    }
+
     /// Makes the shares unless they exist, and returns the work of a round on them.
     fn begin(&self, stop: &Stop) -> Limited<Option<Work>> {
         let shares = &mut self.state.lock().shares;
@@ -114,6 +123,16 @@ impl<'a> Sharing<'a> {
             words
         };
         self.best.try_words(words, work, stop)
+    }
+
+    fn sample(&self, Step { budget, stop, until_spent }: &Step) -> Limited {
+        let fitting_copy = |shares: &Shares| stop.allow(shares.bytes_with_tables()).map(|()| shares.clone());
+        for seed in (budget.0..).take_while(|_| !until_spent.is_requested()) {
+            let Some(copy) = self.state.lock().shares.as_ref().map(fitting_copy).transpose()? else { break };
+            let work = copy.work_of_a_round() * ROUNDS_OF_MOMENTUM;
+            self.best.try_words_in_run(seed, copy.sample_words(seed, stop)?, work, stop)?;
+        }
+        Ok(())
     }
 
     fn make(&self, stop: &Stop) -> Limited<Option<Shares>> {

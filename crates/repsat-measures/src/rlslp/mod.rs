@@ -70,6 +70,7 @@ impl Definition for Rlslp {
             best.lifting(),
             sharing.shares(),
             sharing.rounding(),
+            sharing.sampling(),
             sharing.branching(),
         ];
         workers.extend(sharing.formula());

@@ -74,6 +74,7 @@ impl Definition for Slp {
             best.lifting(),
             sharing.shares(),
             sharing.rounding(),
+            sharing.sampling(),
             grammar::leaves(search),
             sharing.branching(),
         ];

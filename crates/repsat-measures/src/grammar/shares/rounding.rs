@@ -3,6 +3,9 @@
 //! Under the best shares many trees are equally cheap, and each uses rules of which it pays only a
 //! part. So let the totals drift: rules that the soft trees use become cheaper and the others
 //! dearer, until one tree stands out. Any words make a grammar, so nothing here needs to be sound.
+//!
+//! That gets most parts of a text right, but can miss the same last rule each time. Quick tries that only nudge the
+//! totals, and begin at random, miss different ones (randomized rounding).
 
 use std::ops::Range;
 
@@ -13,10 +16,12 @@ use repsat_base::{Limited, Stop};
 use super::chart::Level;
 use super::exact::Costs;
 use super::lanes::{exp2, first_lanes, vectors, vectors_mut};
-use super::{Shares, WARM};
+use super::{ROUNDS_OF_MOMENTUM, Shares, WARM};
 
 /// Over all rounds, the total of a rule that every tree uses would fall by half of this, as a multiple of its cost.
 const DRIFT: f32 = 3.0;
+/// The same for a quick try, which first scatters the totals over a range as wide.
+const NUDGE: f32 = 0.25;
 
 impl Shares {
     /// As [`Shares::pick_words`], but the shares are left as they were. That takes less memory than a copy.
@@ -30,6 +35,17 @@ impl Shares {
 
     /// The nodes of the tree that stands out after `rounds`. The shares then give no bound any more.
     pub fn pick_words(&mut self, rounds: usize, stop: &Stop) -> Limited<Vec<Range<usize>>> {
+        self.drift(DRIFT, rounds, stop)
+    }
+
+    /// The nodes of a tree that is nearly the cheapest. It takes [`ROUNDS_OF_MOMENTUM`] rounds.
+    pub fn sample_words(mut self, seed: u64, stop: &Stop) -> Limited<Vec<Range<usize>>> {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        self.totals.iter_mut().flatten().for_each(|total| *total *= 1.0 + NUDGE * (rng.f32() - 0.5));
+        self.drift(NUDGE, ROUNDS_OF_MOMENTUM, stop)
+    }
+
+    fn drift(&mut self, distance: f32, rounds: usize, stop: &Stop) -> Limited<Vec<Range<usize>>> {
         let mut regrets = self.current.clone();
         for _ in 0..rounds {
             if !self.move_shares(WARM, &mut regrets, stop) {
@@ -37,7 +53,7 @@ impl Shares {
             }
             let levels = self.chart.levels.iter().zip(&regrets).zip(&mut self.totals);
             levels.par_bridge().for_each(|((level, regrets), totals)| {
-                self.arch.dispatch(Drift { level, regrets, totals, step: DRIFT / rounds as f32 })
+                self.arch.dispatch(Drift { level, regrets, totals, step: distance / rounds as f32 })
             });
             self.project();
         }

@@ -7,6 +7,7 @@ use super::jumps::SlidingSoftMin;
 use super::lanes::{exp2, log2};
 use super::*;
 use crate::grammar::Variant;
+use crate::grammar::fewest_parts::fewest_parts;
 use crate::testing::{oracles, strings};
 use crate::{Measure, Problem};
 
@@ -74,6 +75,21 @@ fn overlapping_occurrences_do_not_make_a_run_cheap() {
         shares.improve(100, &Stop::default());
         assert_eq!(shares.certify().least_rules(), rules);
     }
+}
+
+#[test]
+fn samples_differ_and_mostly_have_the_words_of_a_smallest_grammar() {
+    let (stop, mut optimal, mut varied) = (Stop::default(), 0, 0);
+    for bytes in strings::random_strings(60, 10..=14) {
+        let (text, mut shares) =
+            (Text::from_bytes(&bytes).unwrap(), shares(&bytes, Measure::Slp, LONGEST_CAP, LONGEST_CORE, Arch::new()));
+        shares.improve(30, &stop);
+        let samples = [0, 1, 2, 3].map(|seed| shares.clone().sample_words(seed, &stop).unwrap());
+        varied += usize::from(samples.iter().any(|words| *words != samples[0]));
+        let sizes = samples.map(|words| fewest_parts(&text, words, &stop).unwrap().len());
+        optimal += usize::from(sizes.contains(&oracles::optimum(&bytes, Measure::Slp)));
+    }
+    assert!(optimal > 50 && varied > 20, "{optimal} and {varied}");
 }
 
 #[test]
