@@ -36,7 +36,7 @@ pub(super) struct Level {
     /// The numbers of the cells, word by word. Of a clique, only its leader is listed.
     pub cells_by_word: Vec<u32>,
     pub cliques: Cliques,
-    /// Where each word's cells end in that list, after a first 0.
+    /// Where each word's cells end in `cells_by_word`, after a first 0.
     word_ends: Vec<u32>,
     /// Per block of positions, the first cell that starts in it or later.
     first_in_block: Vec<u32>,

@@ -1,5 +1,5 @@
-//! The cheapest tree, computed in exact integers. The bound rests on this file, on the chart with its cliques, and on the repeats that
-//! the chart is made from. It rests on nothing that the rounds do.
+//! The cheapest tree, computed in exact integers. The bound rests on this file, on the chart with its cliques, and on
+//! the repeats that the chart is made from. It rests on nothing that the rounds do.
 
 use std::collections::VecDeque;
 use std::ops::Range;

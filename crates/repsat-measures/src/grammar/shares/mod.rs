@@ -2,8 +2,8 @@
 //!
 //! Call a word with a split point a *rule*. Give each occurrence of a rule a share of at least 0, so that the shares
 //! of one rule sum to at most 1. The number of distinct rules in a parse tree is then at least the sum of the shares
-//! of its nodes. So under any shares, the cost of the cheapest tree is a lower bound. Occurrences that overlap count
-//! as one in that sum (`cliques.rs`).
+//! of its nodes. So under any shares, the cost of the cheapest tree is a lower bound. Occurrences that all overlap
+//! each other count as one toward the cost of their rule (`cliques.rs`).
 //!
 //! Only short repeated words need shares. Any other node either has an earlier copy, and is taken
 //! to cost nothing, or is the first node with its word, and costs 1. So a tree is a row of
